@@ -4,13 +4,13 @@ import itertools
 import shutil
 import statistics
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import PRINTPIPE, Row, UnavailableError, corpus, process, seconds
 
 _FILES, _MANY_FILES, _TO_A_FOLDER = 1_000, 10_000, 500
-_ROUNDS, _IMPORTS = 3, 20
+_TIMED_FILES, _ROUNDS, _IMPORTS = 500, 9, 10
 # The command's own peak and that of its largest worker, as the system counts them.
 _PEAKS = """
 import resource, sys
@@ -33,20 +33,32 @@ def _folder(root: Path, count: int) -> Path:
 
 
 def run(scratch: Path) -> Iterator[Row]:
-    few, fresh = _folder(scratch / "few", _FILES), (scratch / str(n) for n in itertools.count())
+    fresh = (scratch / str(number) for number in itertools.count())
+    yield from _times(_folder(scratch / "timed", _TIMED_FILES), fresh)
+    yield from _memory(scratch, fresh)
 
-    def converting(jobs: int) -> Callable[[], bytes]:
-        return lambda: process(PRINTPIPE, "convert", few, "-o", next(fresh), "-q", f"-j{jobs}")()
 
-    peer = process(sys.executable, "-c", "import reportlab.pdfgen.canvas")
-    turns = [converting(1), converting(2), lambda: [peer() for _ in range(_IMPORTS)]]
-    rounds = [list(map(seconds, turns)) for _ in range(_ROUNDS)]
-    alone, shared, imports = map(statistics.median, zip(*rounds, strict=True))
-    what = f"{_FILES:,} Drawfiles, time with -j 1 ÷ with -j 2"
-    yield Row(what, alone / shared, 1.7, at_least=True)
-    cost = (alone / _FILES) / (imports / _IMPORTS)
-    yield Row("Each of them with -j 1, time ÷ importing reportlab's canvas", cost, 0.2)
+def _times(folder: Path, fresh: Iterator[Path]) -> Iterator[Row]:
+    def converting(jobs: int) -> float:
+        return seconds(process(PRINTPIPE, "convert", folder, "-o", next(fresh), "-q", f"-j{jobs}"))
 
+    def importing() -> list[float]:
+        peer = process(sys.executable, "-c", "import reportlab.pdfgen.canvas")
+        return [seconds(peer) for _ in range(_IMPORTS)]
+
+    # A machine's speed drifts, so each time is compared only with those next to it.
+    gains, costs = [], []
+    for _ in range(_ROUNDS):
+        before, alone, after, shared = importing(), converting(1), importing(), converting(2)
+        gains.append(alone / shared)
+        costs.append(alone / _TIMED_FILES / statistics.median(before + after))
+    what = f"{_TIMED_FILES:,} Drawfiles, time with -j 1 ÷ with -j 2"
+    yield Row(what, statistics.median(gains), 1.7, at_least=True)
+    what = "Each of them with -j 1, time ÷ importing reportlab's canvas"
+    yield Row(what, statistics.median(costs), 0.2)
+
+
+def _memory(scratch: Path, fresh: Iterator[Path]) -> Iterator[Row]:
     if sys.platform == "win32":
         raise UnavailableError("peak memory is read through the resource module")
 
@@ -54,7 +66,7 @@ def run(scratch: Path) -> Iterator[Row]:
         arguments = "convert", folder, "-o", next(fresh), "-q", "--report", scratch / "all.jsonl"
         return list(map(int, process(sys.executable, "-c", _PEAKS, *arguments)().split()))
 
-    many = _folder(scratch / "many", _MANY_FILES)
+    few, many = _folder(scratch / "few", _FILES), _folder(scratch / "many", _MANY_FILES)
     for whose, small, large in zip(("command", "worker"), peaks(few), peaks(many), strict=True):
         what = f"Peak memory of the {whose}, {_MANY_FILES:,} files ÷ {_FILES:,}"
         yield Row(what, large / small, 1.1)
