@@ -110,8 +110,8 @@ class Report:
 class Limit(Enum):
     """Bounds set well above real files. `PRINTPIPE_MAX_<NAME>` overrides each."""
 
-    INPUT_BYTES = (512 << 20, "bytes of input")
-    UNPACKED_BYTES = (256 << 20, "bytes after unpacking")
+    INPUT_BYTES = (256 << 20, "bytes of input")
+    UNPACKED_BYTES = (128 << 20, "bytes after unpacking")
     NESTING = (100, "levels of nesting")
     COPIES = (1_000_000, "copies of objects")
     POINTS = (20_000_000, "points in paths")
@@ -146,6 +146,20 @@ class Limit(Enum):
                 f"{amount:,.0f} {self.unit} is past the limit of {self.maximum:,}",
                 f"{remedy} Set {self.variable} to raise the limit.".lstrip(),
             )
+
+
+class Tally:
+    """A running total, held to one limit. Add what is about to be made, before making it."""
+
+    def __init__(self, limit: Limit, remedy: str = "") -> None:
+        self._limit, self._remedy = limit, remedy
+        self._maximum = limit.maximum
+        self.total: float = 0
+
+    def add(self, amount: float) -> None:
+        self.total += amount
+        if not self.total <= self._maximum:
+            self._limit.check(self.total, self._remedy)
 
 
 def printable(text: str) -> str:
