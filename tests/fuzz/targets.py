@@ -1,0 +1,72 @@
+"""Every parser of our own, as a function of bytes that may raise only PrintpipeError."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import printpipe
+from printpipe.readers.detection import KINDS, identify
+from printpipe.readers.format import FontFormat, Foreign
+from tests.fuzz.seeds import known_files
+
+_SMALL_PAGE = {"paper": "a6", "fit": True}
+_DEVICES = (
+    {"to": "pdf"},
+    {"to": "ps"},
+    {"to": "svg", "pages": 1},
+    {"to": "pbm", "pages": 1, "dpi": 36, **_SMALL_PAGE},
+    {"to": "hpgl", "pages": 1},
+    {"to": "hpgl", "pages": 1, "fill": "hatch"},
+)
+_FONT_FORMATS = ("otf", "ttf")
+_READS_TO_A_WRITE = 4  # writing is slow, and it is the readers that are being searched
+
+
+class Target(NamedTuple):
+    run: Callable[[bytes], object]
+    seeds: Callable[[], list[bytes]]
+
+
+def survive(run, data):
+    with suppress(printpipe.PrintpipeError):
+        run(data)
+
+
+def _pick(choices, data):
+    """By the input alone, so that a fault can be repeated. Most inputs get None."""
+    turn = sum(data) % (len(choices) * _READS_TO_A_WRITE)
+    return choices[turn] if turn < len(choices) else None
+
+
+def _drawing(data):
+    drawing = printpipe.read(data)
+    drawing.describe()
+    if options := _pick(_DEVICES, data):
+        printpipe.convert(drawing, os.devnull, **options)
+
+
+def _font(data):
+    from printpipe.font_conversion import read_font
+
+    read_font(data).describe()
+    if to := _pick(_FONT_FORMATS, data):
+        printpipe.convert_font(data, os.devnull, to=to, face=1)
+
+
+def _files_read_by(code):
+    return [data for data in known_files() if getattr(identify(data), "code", "") == code]
+
+
+def _name_of(code):
+    return code.removeprefix("printpipe.readers.").removesuffix(":read").replace(":", ".")
+
+
+TARGETS = {
+    _name_of(kind.code): Target(
+        _font if isinstance(kind, FontFormat) else _drawing, partial(_files_read_by, kind.code)
+    )
+    for kind in KINDS
+    if not isinstance(kind, Foreign)
+}
