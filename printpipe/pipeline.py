@@ -15,7 +15,7 @@ from printpipe.fonts.face import FaceOffer
 from printpipe.layout.selection import merge, select
 from printpipe.layout.sheets import lay_out
 from printpipe.layout.turning import turn_to_fit
-from printpipe.links.file import STANDARD_STREAM, Outputs
+from printpipe.links.file import STANDARD_STREAM, Outputs, binary
 from printpipe.links.naming import Destination, legible, stem_of
 from printpipe.lowering.passes import lower
 from printpipe.options.given import Options, ReadOptions, StrPath
@@ -219,7 +219,7 @@ def label_of(source: Input) -> str:
 def bytes_of(path: Path) -> bytes:
     data = bytearray()
     try:
-        with sys.stdin.buffer if path == STANDARD_STREAM else path.open("rb") as stream:
+        with binary(sys.stdin) if path == STANDARD_STREAM else path.open("rb") as stream:
             Limit.INPUT_BYTES.check(0 if path == STANDARD_STREAM else path.stat().st_size)
             while chunk := stream.read(1 << 20):  # a pipe has no size to check beforehand
                 data += chunk

@@ -45,6 +45,8 @@ class Ledger:
     def __init__(self, file: Path | None) -> None:
         if file and file.is_symlink():
             raise PrintpipeError(f"{file} is a link, and is not followed", "Delete it.")
+        if file:
+            file.touch()  # SQLite would not say why it cannot
         self._database = database = sqlite3.connect(file or "", timeout=0)
         try:
             database.executescript(

@@ -12,7 +12,7 @@ from typing import Self
 import click
 
 from printpipe.cli import keys
-from printpipe.cli.common import Outcome
+from printpipe.cli.outcome import Outcome
 from printpipe.cli.progress import PlotBar
 from printpipe.links.serial.errors import CancelledError
 from printpipe.links.serial.operator import Operator, Standing

@@ -9,44 +9,48 @@ from contextlib import closing, suppress
 
 import click
 
+from printpipe.cli.usage import Command, Option, section
+from printpipe.devices.profiles import load_profile, profile_names
 from printpipe.emulator.line import UART_FIFO
 from printpipe.emulator.model import load_model
 from printpipe.emulator.picture import PictureFile
 from printpipe.emulator.plotter import Emulator
 from printpipe.emulator.ports import Port, TcpPort
 from printpipe.emulator.station import ORDERS, Station
+from printpipe.scene.units import PAPERS
+
+_SHEET = section(
+    "Sheet",
+    Option("-o --output FILE", "The picture. Default: plot.png.", default="plot.png"),
+    Option("--paper NAME|WxH", "The sheet in the plotter. Default: its first.", PAPERS),
+    Option("--faster N", "Run N times faster than life.", type=click.IntRange(1, 1000), default=1),
+    Option("--once", "Exit when the first job is over."),
+)
+_LINE = section(
+    "Serial line",
+    Option(
+        "--tcp PORT",
+        "Listen on 127.0.0.1, not on a pseudo-terminal. 0 takes any free port.",
+        type=click.IntRange(0, 65535),
+    ),
+    Option("--baud N", "Default: 9600.", type=click.IntRange(50, 1_000_000), default=9600),
+    Option(
+        "--xoff-latency BYTES",
+        f"What the host can still send after XOFF. Default: {UART_FIFO}.",
+        type=click.IntRange(1, 65535),
+        default=UART_FIFO,
+    ),
+)
 
 
-@click.command()
-@click.argument("name")
-@click.option(
-    "-o", "--output", metavar="FILE", default="plot.png", help="The picture. Default: plot.png."
+def _plotter_names(ctx: click.Context, parameter: click.Parameter, start: str) -> list[str]:
+    names = (name for name in profile_names() if name.startswith(start))
+    return [name for name in names if load_profile(name).defaults["to"] == "hpgl"]
+
+
+@click.command(
+    cls=Command, params=[click.Argument(["name"], shell_complete=_plotter_names), *_SHEET, *_LINE]
 )
-@click.option("--paper", metavar="NAME|WxH", help="The sheet in the plotter. Default: its first.")
-@click.option(
-    "--tcp",
-    metavar="PORT",
-    type=click.IntRange(0, 65535),
-    help="Listen on 127.0.0.1, not on a pseudo-terminal. 0 takes any free port.",
-)
-@click.option(
-    "--baud", metavar="N", type=click.IntRange(50, 1_000_000), default=9600, help="Default: 9600."
-)
-@click.option(
-    "--faster",
-    metavar="N",
-    type=click.IntRange(1, 1000),
-    default=1,
-    help="Run N times faster than life.",
-)
-@click.option(
-    "--xoff-latency",
-    metavar="BYTES",
-    type=click.IntRange(1, 65535),
-    default=UART_FIFO,
-    help=f"What the host can still send after XOFF. Default: {UART_FIFO}.",
-)
-@click.option("--once", is_flag=True, help="Exit when the first job is over.")
 def emulate(
     name: str,
     output: str,
@@ -57,10 +61,10 @@ def emulate(
     xoff_latency: int,
     once: bool,
 ) -> None:
-    """Be the plotter NAME: print a port's name, and draw what is sent to it.
+    """Be a plotter, and draw what is sent to it.
 
-    The picture is saved after each job and at exit. Type view or lever to work that control,
-    sheet to load a clean one, save, or quit.
+    It prints the name of its port, and saves the picture after each job and at exit. Type view or
+    lever to work that control, sheet to load a clean one, save, or quit.
 
     \b
     Examples:

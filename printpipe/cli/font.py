@@ -4,49 +4,44 @@ from typing import Any
 
 import click
 
-from printpipe.cli.common import (
-    GroupedCommand,
-    Outcome,
+from printpipe.cli.options import (
+    CONVERSION,
+    DEVICE,
+    FORMAT,
+    INPUT,
+    INPUTS,
+    OUTPUT,
+    QUIET,
+    STRICT,
     given,
-    imposition_options,
-    option_group,
-    page_options,
-    pen_options,
-    press_options,
-    raster_options,
 )
-from printpipe.devices.device import FORMATS
+from printpipe.cli.outcome import Outcome
+from printpipe.cli.usage import Group, Option, section
 from printpipe.font_conversion import FONT_FORMATS, convert_fonts, print_specimen
-from printpipe.links.file import STANDARD_STREAM
-from printpipe.pipeline import Result
-from printpipe.problems import PrintpipeError, printable
+from printpipe.problems import PrintpipeError
 
-_PATH = click.Path(readable=False)
-_output = click.option(
-    "-o", "--output", type=_PATH, help="A file, a folder, or - for standard output."
+_FONT_FORMAT = Option(
+    "--to FORMAT", f"One of {', '.join(FONT_FORMATS)}. Default: by -o, else otf.", FONT_FORMATS
 )
-_quiet = click.option("-q", "--quiet", is_flag=True, help="Print only losses and errors.")
-_font_options = option_group(
+_FONT = section(
     "Font",
-    ("--face NUMBER|NAME", "Only this face, as info lists them."),
-    ("--stroke-width WIDTH", "Of stroked glyphs: thousandths of the em, such as 60, or 6%."),
-    ("--strict", "Fail, and write nothing, if anything would be lost."),
+    Option("--face NUMBER|NAME", "Only this face, as info lists them."),
+    Option("--stroke-width WIDTH", "Of stroked glyphs: thousandths of the em, such as 60, or 6%."),
 )
 
 
-@click.group()
+@click.group(cls=Group)
 def font() -> None:
-    """Convert and show Amiga OFNT and OS/2 fonts."""
+    """Convert and show Amiga OFNT and OS/2 fonts.
+
+    \b
+    Examples:
+      printpipe font convert Lantern.ofnt -o Lantern.otf
+      printpipe font specimen HELV.FON -o helv.pdf
+    """
 
 
-@font.command(cls=GroupedCommand)
-@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=_PATH)
-@_output
-@click.option(
-    "--to", metavar="FORMAT", help=f"One of {', '.join(FONT_FORMATS)}. Default: by -o, else otf."
-)
-@_quiet
-@_font_options
+@font.command(params=[INPUTS, *section("Output", OUTPUT, _FONT_FORMAT, STRICT, QUIET), *_FONT])
 def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options: Any) -> None:
     """Make OpenType fonts that install anywhere.
 
@@ -63,24 +58,14 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
         if isinstance(result, PrintpipeError):
             outcome.failed(result)
         else:
-            _show(result, outcome, quiet)
+            outcome.met(result.problems)
+            outcome.wrote(result.outputs)
     outcome.exit()
 
 
-@font.command(cls=GroupedCommand)
-@click.argument("source", metavar="INPUT", type=_PATH)
-@_output
-@click.option(
-    "--to", metavar="FORMAT", help=f"One of {', '.join(FORMATS)}. Default: by -o, else pdf."
+@font.command(
+    params=[INPUT, *section("Output", OUTPUT, FORMAT, DEVICE, STRICT, QUIET), *_FONT, *CONVERSION]
 )
-@click.option("--device", metavar="NAME|FILE", help="Suit this printer or plotter.")
-@_quiet
-@_font_options
-@page_options
-@imposition_options
-@press_options
-@raster_options
-@pen_options
 def specimen(source: str, output: str | None, quiet: bool, **options: Any) -> None:
     """Print sample lines and a chart of the glyphs of each face.
 
@@ -89,13 +74,7 @@ def specimen(source: str, output: str | None, quiet: bool, **options: Any) -> No
       printpipe font specimen HELV.FON -o helv.pdf
       printpipe font specimen Lantern.ofnt -o lantern.hpgl --device hp7475a
     """
-    outcome = Outcome(quiet=quiet)
-    _show(print_specimen(source, output, **given(options)), outcome, quiet)
-    outcome.exit()
-
-
-def _show(result: Result, outcome: Outcome, quiet: bool) -> None:
+    outcome, result = Outcome(quiet=quiet), print_specimen(source, output, **given(options))
     outcome.met(result.problems)
-    for path in result.outputs:
-        if path != STANDARD_STREAM and path.is_file() and not quiet:
-            click.echo(printable(str(path)))
+    outcome.wrote(result.outputs)
+    outcome.exit()

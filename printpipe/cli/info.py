@@ -1,27 +1,24 @@
 """printpipe info"""
 
-import json
 from collections.abc import Iterator
+from json import dumps
 from typing import Any
 
 import click
 
-from printpipe.cli.common import GroupedCommand, Outcome, given, reading_options
+from printpipe.cli.options import INPUTS, READING, given
+from printpipe.cli.outcome import Outcome
+from printpipe.cli.usage import Command, Option
 from printpipe.font_conversion import read_font_or_drawing
 from printpipe.options.reading import Reading
-from printpipe.problems import PrintpipeError, printable
+from printpipe.problems import printable
 from printpipe.scene.units import Size, paper_name
 
+_JSON = Option("--json", "Print a JSON object a line, one for each input.")
 
-@click.command(cls=GroupedCommand)
-@click.argument(
-    "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
-)
-@click.option(
-    "--json", "as_json", is_flag=True, help="Print a JSON object a line, one for each input."
-)
-@reading_options
-def info(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
+
+@click.command(cls=Command, params=[INPUTS, _JSON, *READING])
+def info(inputs: tuple[str, ...], json: bool, **options: Any) -> None:
     """Show what a file holds, and what of it cannot be drawn.
 
     \b
@@ -32,14 +29,11 @@ def info(inputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """
     reading, outcome = Reading.parse(given(options)), Outcome()
     for source in inputs:
-        try:
+        with outcome.one_of_many():
             content = read_font_or_drawing(source, reading)
             facts = {"file": source, **content.describe()}
-        except PrintpipeError as error:
-            outcome.failed(error)
-            continue
-        outcome.met(content.problems, show=False)
-        click.echo(json.dumps(facts) if as_json else "\n".join(map(printable, _lines(facts))))
+            outcome.met(content.problems, show=False)
+            click.echo(dumps(facts) if json else "\n".join(map(printable, _lines(facts))))
     outcome.exit()
 
 

@@ -23,8 +23,6 @@ if sys.platform == "win32":
 
 else:
     import select
-    import termios
-    import tty
 
     def has_keyboard() -> bool:
         """A job in the background would be stopped, pen down, if it touched the terminal."""
@@ -38,6 +36,9 @@ else:
     @contextmanager
     def single_keys() -> Iterator[None]:
         """Ctrl-Z is off meanwhile, because it would leave the pen on the paper."""
+        import termios
+        import tty
+
         before = termios.tcgetattr(sys.stdin)
         try:
             tty.setcbreak(sys.stdin, termios.TCSANOW)

@@ -2,12 +2,15 @@
 
 import atexit
 import gc
+import signal
+import sys
+from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Any
 
 import click
 
-from printpipe.problems import PrintpipeError
+from printpipe.problems import PrintpipeError, printable
 from printpipe.version import VERSION
 
 # A command's module is imported only when it is called.
@@ -49,13 +52,8 @@ def commands() -> None:
     \b
     Examples:
       printpipe convert plan,aff -o plan.pdf
-      printpipe convert old-disk.zip -o rescued --report rescued.html
       printpipe print plan,aff -P ipp://printer.local/ipp/print
       printpipe plot plan,aff --port /dev/ttyUSB0
-      printpipe info plan,aff
-
-    \b
-    Exit status: 0 done, 1 failed, 2 wrong usage, 3 written but with losses.
     """
 
 
@@ -63,4 +61,12 @@ def main() -> None:
     # Imports and scenes make many objects and few cycles, so the collector mostly wastes time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    commands(prog_name="printpipe")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up, too
+    try:
+        commands(prog_name="printpipe")
+    except OSError as error:  # click ends quietly on a closed pipe, but not on a full disk
+        where = f"{error.filename}: " if error.filename else ""
+        with suppress(OSError):
+            click.echo(printable(f"printpipe: {where}{error.strerror or error}"), err=True)
+        sys.stdout = sys.stderr = None  # or Python would try again to write what they hold
+        sys.exit(1)

@@ -7,44 +7,41 @@ import click
 
 from printpipe import plotting
 from printpipe.cli.attendant import Attendant, cancelling_on_signals
-from printpipe.cli.common import (
-    GroupedCommand,
-    Outcome,
-    given,
-    imposition_options,
-    line_options,
-    option_group,
-    page_options,
-    pen_options,
-    reading_options,
-)
+from printpipe.cli.options import IMPOSITION, INPUT, LINE, PAGE, PEN, QUIET, READING, STRICT, given
+from printpipe.cli.outcome import Outcome
 from printpipe.cli.progress import clock_time
+from printpipe.cli.usage import Command, Option, section
 from printpipe.devices.plotter.estimate import Estimate
+from printpipe.devices.profiles import profile_names
 from printpipe.links.file import STANDARD_STREAM
 from printpipe.problems import UsageError, printable
 
-_port_options = option_group(
+
+def _port_names() -> list[str]:
+    from printpipe.links.serial.port import list_ports
+
+    return [name for name, _ in list_ports()]
+
+
+_PLOTTING = section(
     "Plotting",
-    ("--port PORT", "Such as /dev/ttyUSB0, COM3, socket://HOST:PORT or rfc2217://HOST:PORT."),
-    ("--resume", "Go on with the plot that was cut off on this port."),
-    ("--frame", "Only trace round the drawing, with the pen up."),
-    ("--raw", "Send an HP-GL file as it is, less its escapes and queries."),
+    Option(
+        "--port PORT",
+        "Such as /dev/ttyUSB0, COM3, socket://HOST:PORT or rfc2217://HOST:PORT.",
+        _port_names,
+    ),
+    Option("--device NAME|FILE", "The plotter. With --port it is asked.", profile_names),
+    Option("--dry-run", "Print the pens, lengths, lifts, bytes and time."),
+    Option("--preview FILE", "Draw the plot as PNG, SVG or PDF."),
+    Option("--resume", "Go on with the plot that was cut off on this port."),
+    Option("--frame", "Only trace round the drawing, with the pen up."),
+    Option("--raw", "Send an HP-GL file as it is, less its escapes and queries."),
+    STRICT,
+    QUIET,
 )
 
 
-@click.command(cls=GroupedCommand)
-@click.argument("source", metavar="INPUT", type=click.Path(readable=False))
-@click.option("--device", metavar="NAME|FILE", help="The plotter. With --port it is asked.")
-@click.option("--dry-run", is_flag=True, help="Print the pens, lengths, lifts, bytes and time.")
-@click.option("--preview", metavar="FILE", help="Draw the plot as PNG, SVG or PDF.")
-@click.option("--strict", is_flag=True, help="Fail if anything would be lost.")
-@click.option("-q", "--quiet", is_flag=True, help="Print no notes.")
-@_port_options
-@line_options
-@pen_options
-@page_options
-@imposition_options
-@reading_options
+@click.command(cls=Command, params=[INPUT, *_PLOTTING, *LINE, *PEN, *PAGE, *IMPOSITION, *READING])
 def plot(source: str, port: str | None, dry_run: bool, quiet: bool, **options: Any) -> None:
     """Draw on a pen plotter, or plan the plot.
 
@@ -75,9 +72,7 @@ def plot(source: str, port: str | None, dry_run: bool, quiet: bool, **options: A
         click.echo(
             "\n".join([printable(title), *_table(sheet)]), err=STANDARD_STREAM in result.outputs
         )
-    for path in result.outputs:
-        if path != STANDARD_STREAM and not quiet:
-            click.echo(printable(str(path)))
+    outcome.wrote(result.outputs)
     outcome.exit()
 
 

@@ -5,22 +5,31 @@ from typing import Any
 import click
 
 from printpipe.cli.attendant import Attendant, cancelling_on_signals
-from printpipe.cli.common import GroupedCommand, Outcome, given, log_to_stderr, target_options
+from printpipe.cli.options import (
+    CONVERSION,
+    INPUTS,
+    LINE,
+    MERGE,
+    QUIET,
+    READING,
+    STRICT,
+    TARGET,
+    given,
+)
+from printpipe.cli.outcome import Outcome, log_to_stderr
+from printpipe.cli.usage import Command, Option, section
 from printpipe.links.queues import find_target
 from printpipe.printing import print_to
-from printpipe.problems import PrintpipeError, UsageError, printable
+from printpipe.problems import UsageError, printable
 
-
-@click.command("print", cls=GroupedCommand)
-@click.argument(
-    "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
+_JOB = section(
+    "Job", MERGE, Option("--resume", "Go on with a plot that was cut off."), STRICT, QUIET
 )
-@target_options
-@click.option("--merge", is_flag=True, help="Make one job of all the inputs.")
-@click.option("--resume", is_flag=True, help="Go on with a plot that was cut off.")
-@click.option("-q", "--quiet", is_flag=True, help="Print only losses and errors.")
-def print_(inputs: tuple[str, ...], target: str, merge: bool, quiet: bool, **options: Any) -> None:
-    """Convert drawings for a printer, a plotter or a folder, and send them now.
+
+
+@click.command("print", cls=Command, params=[INPUTS, *TARGET, *_JOB, *CONVERSION, *LINE, *READING])
+def print_(inputs: tuple[str, ...], printer: str, merge: bool, quiet: bool, **options: Any) -> None:
+    """Send drawings to a printer, a plotter or a folder, now.
 
     \b
     Examples:
@@ -31,22 +40,18 @@ def print_(inputs: tuple[str, ...], target: str, merge: bool, quiet: bool, **opt
     """
     log_to_stderr(quiet=quiet)
     outcome = Outcome(quiet=quiet)
-    if find_target(target).kind == "plotter":
+    if find_target(printer).kind == "plotter":
         if len(inputs) > 1:
             raise UsageError("a plotter takes one drawing at a time", "To queue more, use `spool`.")
         with cancelling_on_signals(), Attendant(outcome, quiet=quiet) as attendant:
-            result = print_to(inputs, target, operator=attendant, **given(options))
+            result = print_to(inputs, printer, operator=attendant, **given(options))
         outcome.met(problem for problem in result.problems if problem not in attendant.shown)
         outcome.exit()
     for batch in [inputs] if merge else [[source] for source in inputs]:
-        try:
-            result = print_to(batch, target, **given(options))
-        except UsageError:
-            raise
-        except PrintpipeError as error:
-            outcome.failed(error)
-            continue
-        outcome.met(result.problems)
-        for line in () if quiet else result.outputs or [f"{', '.join(batch)}: sent to {target}"]:
-            click.echo(printable(str(line)))
+        with outcome.one_of_many():
+            result = print_to(batch, printer, **given(options))
+            outcome.met(result.problems)
+            outcome.wrote(result.outputs)
+            if not (result.outputs or quiet):
+                click.echo(printable(f"{', '.join(batch)}: sent to {printer}"))
     outcome.exit()

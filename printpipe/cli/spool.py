@@ -1,34 +1,57 @@
 """printpipe spool"""
 
-import json
-import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from json import dumps
 from pathlib import Path
 from typing import Any
 
 import click
 
-from printpipe.cli.common import GroupedCommand, Outcome, given, log_to_stderr, target_options
+from printpipe.cli.options import (
+    CONVERSION,
+    INPUTS,
+    LINE,
+    MERGE,
+    QUIET,
+    READING,
+    STRICT,
+    TARGET,
+    given,
+)
+from printpipe.cli.outcome import Outcome, log_to_stderr
+from printpipe.cli.usage import Group, Option, section
 from printpipe.links.queues import find_target
-from printpipe.problems import PrintpipeError, UsageError, printable
+from printpipe.problems import PrintpipeError, printable
 from printpipe.spool.jobs import WAITING, SpooledJob, State
 from printpipe.spool.store import Spool, lane_of
 
-_numbers = click.argument("numbers", metavar="JOB...", nargs=-1, required=True, type=int)
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-_quiet = click.option("-q", "--quiet", is_flag=True, help="Print only losses and errors.")
-_hold = click.option("--hold", is_flag=True, help="Hold each job until it is released.")
-_priority = click.option(
-    "--priority", type=int, default=0, metavar="N", help="Higher goes first. Default: 0."
+_NUMBERS = click.Argument(["numbers"], metavar="JOB...", nargs=-1, required=True, type=int)
+_JSON = Option("--json", "Print JSON.")
+_NEW_SHEET = Option("--new-sheet", "Start a plot that was cut off again, on a fresh sheet.")
+_QUEUEING = (
+    Option("--priority N", "Higher goes first. Default: 0.", type=int, default=0),
+    Option("--hold", "Hold each job until it is released."),
+    STRICT,
 )
-_new_sheet = click.option(
-    "--new-sheet", is_flag=True, help="Start a plot that was cut off again, on a fresh sheet."
+_ADDING = section("Job", *_QUEUEING, MERGE, Option("-q --quiet", "Print no job numbers."))
+_WATCHING = section(
+    "Job",
+    Option(
+        "--settle SECONDS",
+        "How long a file must stay unchanged. Default: 3.",
+        type=click.FloatRange(0),
+        default=3,
+    ),
+    Option("--queue-only", "Leave the sending to `spool run`."),
+    *_QUEUEING,
+    QUIET,
 )
+_FOLDER = click.Argument(["folder"], type=click.Path(readable=False, path_type=Path))
 
 
-@click.group()
+@click.group(cls=Group)
 def spool() -> None:
     """Queue jobs, and send them when their printers are ready.
 
@@ -42,39 +65,36 @@ def spool() -> None:
     """
 
 
-@spool.command(cls=GroupedCommand)
-@click.argument(
-    "inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(readable=False)
-)
-@target_options
-@_priority
-@_hold
-@click.option("--merge", is_flag=True, help="Make one job of all the inputs.")
-@click.option("-q", "--quiet", is_flag=True, help="Print no job numbers.")
-def add(inputs: tuple[str, ...], target: str, merge: bool, quiet: bool, **options: Any) -> None:
-    """Queue a copy of each drawing, and print its job's number."""
+@spool.command(params=[INPUTS, *TARGET, *_ADDING, *CONVERSION, *LINE, *READING])
+def add(inputs: tuple[str, ...], printer: str, merge: bool, quiet: bool, **options: Any) -> None:
+    """Queue a copy of each drawing, and print its job's number.
+
+    \b
+    Examples:
+      printpipe spool add plan,aff -P office --copies 2
+      printpipe spool add *,aff -P plotter:/dev/ttyUSB0 --hold
+    """
     queue, outcome = Spool(), Outcome()
     for batch in [inputs] if merge else [[source] for source in inputs]:
-        try:
-            job = queue.add(batch, target, **given(options))
-        except UsageError:
-            raise
-        except PrintpipeError as error:
-            outcome.failed(error)
-        else:
+        with outcome.one_of_many():
+            job = queue.add(batch, printer, **given(options))
             if not quiet:
                 click.echo(job.id)
     outcome.exit()
 
 
-@spool.command("list")
-@click.option("--all", "everything", is_flag=True, help="Jobs that are done or cancelled too.")
-@_json
-def list_(everything: bool, as_json: bool) -> None:
-    """List the jobs that are waiting, running or failed."""
-    jobs = Spool().jobs(tuple(State) if everything else (*WAITING, State.RUNNING, State.FAILED))
-    if as_json:
-        click.echo(json.dumps([job.describe() for job in jobs], indent=2))
+@spool.command("list", params=[Option("--all", "Jobs that are done or cancelled too."), _JSON])
+def list_(json: bool, **which: bool) -> None:
+    """List the jobs that are waiting, running or failed.
+
+    \b
+    Examples:
+      printpipe spool list
+      printpipe spool list --all --json
+    """
+    jobs = Spool().jobs(tuple(State) if which["all"] else (*WAITING, State.RUNNING, State.FAILED))
+    if json:
+        click.echo(dumps([job.describe() for job in jobs], indent=2))
     elif jobs:
         rows = [("Job", "State", "Priority", "Target", "Name", ""), *map(_row, jobs)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -92,15 +112,18 @@ def _row(job: SpooledJob) -> tuple[str, ...]:
     return (str(job.id), job.state, str(job.priority), printable(str(job.target)), job.name, remark)
 
 
-@spool.command()
-@click.argument("number", metavar="JOB", type=int)
-@_json
-def show(number: int, as_json: bool) -> None:
-    """Show all that is known of a job."""
+@spool.command(params=[click.Argument(["number"], metavar="JOB", type=int), _JSON])
+def show(number: int, json: bool) -> None:
+    """Show all that is known of a job.
+
+    \b
+    Examples:
+      printpipe spool show 12
+    """
     job = Spool().job(number)
     facts = job.describe()
-    if as_json:
-        click.echo(json.dumps(facts, indent=2))
+    if json:
+        click.echo(dumps(facts, indent=2))
         return
     rows = [(key, value) for key, value in facts.items() if value and isinstance(value, str | int)]
     rows += [("option", f"{name} = {value}") for name, value in job.options.items()]
@@ -110,59 +133,81 @@ def show(number: int, as_json: bool) -> None:
         click.echo(printable(f"{label.replace('_', ' '):<13}{'yes' if value is True else value}"))
 
 
-@spool.command()
-@_numbers
+@spool.command(params=[_NUMBERS])
 def hold(numbers: tuple[int, ...]) -> None:
-    """Keep jobs from being sent."""
+    """Keep jobs from being sent.
+
+    \b
+    Examples:
+      printpipe spool hold 12 13
+    """
     _for_each(numbers, Spool().hold)
 
 
-@spool.command()
-@_numbers
-@_new_sheet
+@spool.command(params=[_NUMBERS, _NEW_SHEET])
 def release(numbers: tuple[int, ...], new_sheet: bool) -> None:
-    """Let held jobs go. A plot that was cut off is resumed."""
+    """Let held jobs go. A plot that was cut off is resumed.
+
+    \b
+    Examples:
+      printpipe spool release 12 13
+      printpipe spool release 14 --new-sheet
+    """
     _for_each(numbers, partial(Spool().release, new_sheet=new_sheet))
 
 
-@spool.command()
-@_numbers
+@spool.command(params=[_NUMBERS])
 def cancel(numbers: tuple[int, ...]) -> None:
-    """Cancel jobs, and stop those that are running."""
+    """Cancel jobs, and stop those that are running.
+
+    \b
+    Examples:
+      printpipe spool cancel 12 13
+    """
     _for_each(numbers, Spool().cancel)
 
 
-@spool.command()
-@_numbers
-@_new_sheet
+@spool.command(params=[_NUMBERS, _NEW_SHEET])
 def retry(numbers: tuple[int, ...], new_sheet: bool) -> None:
-    """Queue failed, cancelled or done jobs again."""
+    """Queue failed, cancelled or done jobs again.
+
+    \b
+    Examples:
+      printpipe spool retry 12
+    """
     _for_each(numbers, partial(Spool().retry, new_sheet=new_sheet))
 
 
 def _for_each(numbers: tuple[int, ...], change: Callable[[int], None]) -> None:
     outcome = Outcome()
     for number in numbers:
-        try:
+        with outcome.one_of_many():
             change(number)
-        except PrintpipeError as error:
-            outcome.failed(error)
     outcome.exit()
 
 
-@spool.command()
-@click.argument("numbers", metavar="[JOB]...", nargs=-1, type=int)
+@spool.command(params=[click.Argument(["numbers"], metavar="[JOB]...", nargs=-1, type=int)])
 def purge(numbers: tuple[int, ...]) -> None:
-    """Delete finished jobs: these, or all."""
+    """Delete finished jobs: these, or all.
+
+    \b
+    Examples:
+      printpipe spool purge
+      printpipe spool purge 12 13
+    """
     count = Spool().purge(numbers)
     click.echo(f"{count} job{'s' * (count != 1)} purged", err=True)
 
 
-@spool.command()
-@click.option("--once", is_flag=True, help="Empty the queue, and exit.")
-@_quiet
+@spool.command(params=[Option("--once", "Empty the queue, and exit."), QUIET])
 def run(once: bool, quiet: bool) -> None:
-    """Send jobs as they come, until stopped."""
+    """Send jobs as they come, until stopped.
+
+    \b
+    Examples:
+      printpipe spool run
+      printpipe spool run --once
+    """
     from printpipe.spool.worker import Worker
 
     worker, outcome = Worker(Spool()), Outcome()
@@ -179,23 +224,10 @@ def run(once: bool, quiet: bool) -> None:
     outcome.exit()
 
 
-@spool.command(cls=GroupedCommand)
-@click.argument("folder", type=click.Path(readable=False, path_type=Path))
-@target_options
-@click.option(
-    "--settle",
-    type=click.FloatRange(0),
-    default=3,
-    metavar="SECONDS",
-    help="How long a file must stay unchanged. Default: 3.",
-)
-@click.option("--queue-only", is_flag=True, help="Leave the sending to `spool run`.")
-@_priority
-@_hold
-@_quiet
+@spool.command(params=[_FOLDER, *TARGET, *_WATCHING, *CONVERSION, *LINE, *READING])
 def watch(
     folder: Path,
-    target: str,
+    printer: str,
     settle: float,
     queue_only: bool,
     priority: int,
@@ -203,11 +235,16 @@ def watch(
     quiet: bool,
     **options: Any,
 ) -> None:
-    """Print each drawing that is put in a folder, until stopped."""
+    """Print each drawing that is put in a folder, until stopped.
+
+    \b
+    Examples:
+      printpipe spool watch inbox -P office --paper a4 --fit
+    """
     from printpipe.spool.hot_folder import HotFolder
     from printpipe.spool.worker import Worker
 
-    queue, found = Spool(), find_target(target)
+    queue, found = Spool(), find_target(printer)
     hot = HotFolder(
         queue, folder, found, given(options), settle=settle, priority=priority, hold=hold
     )
@@ -218,6 +255,5 @@ def watch(
 @contextmanager
 def _until_stopped(quiet: bool) -> Iterator[None]:
     log_to_stderr(quiet=quiet)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         yield

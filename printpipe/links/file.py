@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import BinaryIO, Self, TextIO
 
 from printpipe.problems import PrintpipeError
 
@@ -21,6 +21,13 @@ def is_stream(path: Path) -> bool:
     with suppress(OSError):
         return path == STANDARD_STREAM or stat.S_IFMT(path.stat().st_mode) not in _STORED
     return False
+
+
+def binary(standard: TextIO | None) -> BinaryIO:
+    """Python gives None for a standard stream that was closed before it started."""
+    if standard is None:
+        raise OSError("it is closed")
+    return standard.buffer
 
 
 class Outputs:
@@ -86,8 +93,8 @@ class Outputs:
 @contextmanager
 def _opened(target: Path) -> Iterator[BinaryIO]:
     if target == STANDARD_STREAM:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        yield (stream := binary(sys.stdout))
+        stream.flush()
     else:
         with target.open("wb") as stream:
             yield stream
@@ -100,7 +107,8 @@ def _writing(target: Path) -> Iterator[None]:
     except BrokenPipeError:
         raise  # whoever was reading has had enough, and needs no message
     except OSError as error:
-        raise PrintpipeError(f"{target} cannot be written: {error.strerror or error}") from error
+        name = "standard output" if target == STANDARD_STREAM else target
+        raise PrintpipeError(f"{name} cannot be written: {error.strerror or error}") from error
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

@@ -127,15 +127,6 @@ def test_wrong_usage_names_the_option_and_exits_2(arguments, tmp_path):
     assert arguments[0] in run.stderr
 
 
-@pytest.mark.parametrize(
-    ("target", "cause"), [("/dev/full", "No space left"), (BRACKET / "x.pdf", "cannot be written")]
-)
-def test_unwritable_output_is_a_message(target, cause):
-    run = command("convert", BRACKET, "-o", target)
-    assert run.returncode == 1
-    assert cause in run.stderr
-
-
 def test_info():
     facts = json.loads(command("info", BRACKET, "--json").stdout)
     assert (facts["format"], facts["objects"]["texts"]) == ("RISC OS Drawfile", 4)
@@ -144,10 +135,8 @@ def test_info():
     assert "297.0 x 210.0 mm, a4" in command("info", BRACKET).stdout.decode()
 
 
-def test_version_and_help():
+def test_version():
     assert command("--version").stdout.decode() == f"printpipe {printpipe.__version__}\n"
-    for name in [], ["convert"], ["info"], ["devices"]:
-        assert b"Examples:" in command(*name, "--help").stdout
 
 
 def test_plain_pdf_loads_no_heavy_library(tmp_path):

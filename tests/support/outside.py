@@ -46,10 +46,10 @@ def tool(name, *arguments, stdin=b"", stream="stdout", may_fail=False):
     return getattr(run, stream)
 
 
-def command(*arguments, stdin=b"", cwd=None, env=None):
-    """Run printpipe as a user would. Its stderr comes back as text."""
+def command(*arguments, stdin=b"", cwd=None, env=None, under=()):
+    """Run printpipe as a user would, perhaps `under` another command. Its stderr is text."""
     run = subprocess.run(
-        [sys.executable, "-m", "printpipe", *map(str, arguments)],
+        [*under, sys.executable, "-m", "printpipe", *map(str, arguments)],
         input=stdin,
         capture_output=True,
         cwd=cwd,
