@@ -1,8 +1,5 @@
-import ctypes
-import ctypes.util
 import io
 import re
-import struct
 
 import numpy as np
 import pytest
@@ -15,6 +12,7 @@ from printpipe.scene.model import BLACK, Clip, Group, Layer, Page, Shape, Stroke
 from printpipe.scene.path import Path
 from tests.support.outside import ROOT, installed, tool
 from tests.support.pictures import converted, drawing_of, scene
+from tests.support.rasters import pcl_rows, read_with_cups
 from tests.support.scenes import block
 
 POSTER = ROOT / "examples/poster,aff"
@@ -59,29 +57,6 @@ def test_tiff_holds_every_page_and_cmyk():
     assert [frame.getpixel((5, 5)) for frame in frames] == [(0, 255, 255, 0), (0, 0, 0, 255)]
 
 
-def pcl_rows(data):
-    """The rows of the first page, in compression modes 0 and 2."""
-    rows, mode, at = [], 0, 0
-    while match := re.compile(rb"\x1b\*b((?:\d*[a-z])*\d*[A-Z])").search(data, at):
-        at = match.end()
-        for value, letter in re.findall(rb"(\d*)([A-Z])", match[1].upper()):
-            value = int(value or 0)
-            if letter == b"M":
-                mode = value
-            elif letter == b"W":
-                row, at = data[at : at + value], at + value
-                rows.append(unpack_bits(row) if mode == 2 else row)
-    return rows
-
-
-def unpack_bits(data):
-    stream, row = io.BytesIO(data), b""
-    while control := stream.read(1):
-        (count,) = struct.unpack("b", control)
-        row += stream.read(count + 1) if count >= 0 else stream.read(1) * (1 - count)
-    return row
-
-
 def test_pcl_decodes_to_the_same_dots_as_netpbms_does():
     theirs = tool("pbmtolj", "-packbits", stdin=converted(POSTER, "pbm", **SHEET)[0])
     expected = [row.tobytes().rstrip(b"\0") for row in packed_dots()]
@@ -96,21 +71,6 @@ def test_pcl_job_sets_paper_resolution_duplex_and_copies():
     commands = re.findall(rb"\x1b(E|..[-\d.]*[A-Z])", pcl)
     assert {b"&l26A", b"*t100R", b"&l1S", b"&l2X", b"*r827S", b"*r1169T"} <= set(commands)
     assert (commands[0], pcl[-3:]) == (b"E", b"\f\x1bE")
-
-
-def read_with_cups(file):
-    """The page header and pixels, as libcups decodes them."""
-    cups = ctypes.CDLL(ctypes.util.find_library("cups") or pytest.skip("libcups is not installed"))
-    cups.cupsRasterOpen.restype = ctypes.c_void_p
-    with file.open("rb") as stream:
-        raster = ctypes.c_void_p(cups.cupsRasterOpen(stream.fileno(), 0))
-        header = ctypes.create_string_buffer(1796)
-        assert cups.cupsRasterReadHeader2(raster, header)
-        height, row_bytes = struct.unpack_from("I12xI", header, 376)
-        pixels = ctypes.create_string_buffer(height * row_bytes)
-        assert cups.cupsRasterReadPixels(raster, pixels, len(pixels)) == len(pixels)
-        cups.cupsRasterClose(raster)
-    return header.raw, pixels.raw
 
 
 def test_pwg_decodes_to_the_same_dots(tmp_path):
