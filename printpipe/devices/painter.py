@@ -67,6 +67,9 @@ class Painter(ABC):
 
     def use_stroke(self, stroke: Stroke) -> None:
         self.use_paint(stroke.paint, stroking=True)
+        if self._state.get("pen") == stroke:  # most lines are drawn like the last
+            return
+        self._state["pen"] = stroke
         self.set("width", f"{number(stroke.width)} w")
         self.set("cap", f"{stroke.cap:d} J")
         self.set("join", f"{stroke.join:d} j")

@@ -20,8 +20,10 @@ def rewrite(page: Page, rule: Rule) -> Page:
         for node in nodes:
             if isinstance(node, Group):
                 result.append(replace(node, nodes=rewritten(node.nodes, node.matrix @ matrix)))
-            else:
+            elif _has_tile(node):
                 result += rule(repaint(node, lambda paint: through(paint, matrix)), matrix)
+            else:
+                result += rule(node, matrix)
         return tuple(result)
 
     def through(paint: Paint, matrix: Matrix) -> Paint:
@@ -35,6 +37,13 @@ def rewrite(page: Page, rule: Rule) -> Page:
 
     layers = (replace(layer, nodes=rewritten(layer.nodes, IDENTITY)) for layer in page.layers)
     return replace(page, layers=tuple(layers))
+
+
+def _has_tile(leaf: Leaf) -> bool:
+    if isinstance(leaf, Image):
+        return False
+    stroke = leaf.stroke if isinstance(leaf, Shape) else leaf.pen
+    return isinstance(leaf.fill, Tile) or (stroke is not None and isinstance(stroke.paint, Tile))
 
 
 def repaint(leaf: Leaf, change: Callable[[Paint], Paint]) -> Leaf:

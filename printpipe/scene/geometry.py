@@ -132,7 +132,12 @@ class Box(NamedTuple):
         return (left, bottom), (right, bottom), (right, top), (left, top)
 
     def holds(self, other: Box) -> bool:
-        return self | other == self
+        return (
+            self.left <= other.left
+            and self.bottom <= other.bottom
+            and other.right <= self.right
+            and other.top <= self.top
+        )
 
     def grown(self, margin: float) -> Box:
         left, bottom, right, top = self

@@ -98,7 +98,10 @@ def _convert(value: Value | Stream) -> Any:
             entries = {key: _convert(entry) for key, entry in value.items() if entry is not None}
             return pdfdoc.PDFDictionary(entries)
         case _:
-            return pdfdoc.PDFArrayCompact([_convert(item) for item in value])
+            items = list(map(_convert, value))
+            if all(isinstance(item, str) for item in items):  # reportlab is slow over widths
+                return f"[{' '.join(items)}]"
+            return pdfdoc.PDFArrayCompact(items)
 
 
 def _text_string(text: str) -> str:
