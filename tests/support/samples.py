@@ -30,7 +30,7 @@ _MAKERS = {
     "Amiga DR2D drawing": _corpus("amiga/gen_autotrace_colour.dr2d"),
     "Amiga ILBM picture": _corpus("amiga/owl.iff"),
     "IFF PBM picture": _corpus("amiga/testcard_rlepbm.iff"),
-    "Amiga OFNT": lambda: amiga.ofnt(amiga.chdf("A", *amiga.box(0, 0, 5, 8))),
+    "Amiga OFNT": lambda: amiga.ofnt(amiga.chdf("A", *amiga.box(0, 0, 5, 8), amiga.FILL)),
     "RISC OS Drawfile": _corpus("riscos/golfer,aff"),
     "RISC OS sprite file": _corpus("riscos/spr-180dpi,ff9"),
     "Squash": _corpus("riscos/spr-squashed,fca"),
