@@ -1,9 +1,11 @@
 import re
+from dataclasses import replace
 
 import pytest
 
+from printpipe.scene.bitmap import Bitmap, Pixels
 from printpipe.scene.geometry import Box, Matrix
-from printpipe.scene.model import Layer, Page
+from printpipe.scene.model import Image, Layer, Page
 from tests.support.outside import ROOT, tool
 from tests.support.pictures import converted, drawing_of, render, scene, text_of
 from tests.support.scenes import FEATURES, block, words
@@ -115,3 +117,18 @@ def test_paper_duplex_and_copies_reach_the_device():
     assert [float(each) for each in re.findall(rb"[\d.]+", answer)] == [612, 792, 3]
     assert answer.split()[-3:-1] == [b"true", b"true"]
     assert b"%%Requirements: duplex(tumble) numcopies(3)\n" in postscript
+
+
+@pytest.mark.parametrize(
+    "bitmap",
+    [
+        Bitmap(3, 3, Pixels.INDEXED, b"\0\x40\0", 1, b"\0\0\0\xff\xff\0"),
+        Bitmap(3, 3, Pixels.RGB, bytes(12) + b"\xff\xff\0" + bytes(12)),
+    ],
+)
+def test_masked_pixels_leave_no_fringe(bitmap):
+    yellow_amid_black = replace(bitmap, mask=Bitmap(3, 3, Pixels.GRAY, b"\0\x40\0", 1))
+    image = Image(yellow_amid_black, Matrix(50.5, 0, 0, 50.5, 10.3, 10.6))
+    picture = render(converted(scene(image), "ps")[0], 72)
+    assert picture.at(35, 35) == (255, 255, 0)
+    assert picture.pixels[..., 0].min() == 255

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from PIL import Image as Pillow
 
@@ -32,10 +33,21 @@ def image_code(bitmap: Bitmap, *, stencil: bool, stored: bool) -> Iterator[str]:
         yield _rows(bitmap, 0, stencil, stored)
         return
     # Level 2 has no masked images, so each few rows are clipped to their opaque runs.
+    pixels = _bled(bitmap, bitmap.mask)
     for top, bottom, rectangles in _opaque_strips(bitmap.mask):
-        data = bitmap.data[top * bitmap.row_bytes : bottom * bitmap.row_bytes]
+        data = pixels[top * bitmap.row_bytes : bottom * bitmap.row_bytes]
         strip = replace(bitmap, height=bottom - top, data=data)
         yield "\n".join(("q", *rectangles, "W n", _rows(strip, top, stencil, stored), "Q"))
+
+
+def _bled(bitmap: Bitmap, mask: Bitmap) -> bytes:
+    """A clip lets through every dot that it touches, so hidden pixels copy visible neighbours."""
+    image, shown = bitmap.to_pillow(), mask.to_pillow()
+    bled = image.copy()
+    for shift in (*product((-1, 1), repeat=2), (-1, 0), (1, 0), (0, -1), (0, 1), (0, 0)):
+        bled.paste(image, shift, shown)
+    is_packed = bitmap.pixels is Pixels.INDEXED and bitmap.depth < 8
+    return bled.tobytes("raw", f"P;{bitmap.depth}" if is_packed else bled.mode)
 
 
 def _is_progressive(bitmap: Bitmap) -> bool:
