@@ -9,6 +9,7 @@ from typing import NamedTuple
 import printpipe
 from printpipe.readers.detection import KINDS, identify
 from printpipe.readers.format import FontFormat, Foreign
+from tests.fuzz.other_parsers import OTHER_PARSERS
 from tests.fuzz.seeds import known_files
 
 _SMALL_PAGE = {"paper": "a6", "fit": True}
@@ -63,10 +64,11 @@ def _name_of(code):
     return code.removeprefix("printpipe.readers.").removesuffix(":read").replace(":", ".")
 
 
-TARGETS = {
+READERS = {
     _name_of(kind.code): Target(
         _font if isinstance(kind, FontFormat) else _drawing, partial(_files_read_by, kind.code)
     )
     for kind in KINDS
     if not isinstance(kind, Foreign)
 }
+TARGETS = READERS | {name: Target(*parts) for name, parts in OTHER_PARSERS.items()}
