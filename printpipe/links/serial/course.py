@@ -9,7 +9,7 @@ import numpy as np
 from printpipe.devices.plotter.encoding import encoder_for
 from printpipe.devices.plotter.estimate import stroke_seconds
 from printpipe.devices.plotter.plan import Plan
-from printpipe.links.serial.feeder import Position
+from printpipe.links.serial.feeder import Feeder, Position
 from printpipe.lowering.pen.pens import Pen
 from printpipe.scene.geometry import Box
 
@@ -52,8 +52,11 @@ class Course(ABC):
 class PlanCourse(Course):
     _CHECK_BYTES = 8192
 
-    def __init__(self, plan: Plan, longest: int, byte_seconds: float) -> None:
-        self._encoder = encoder_for(plan, longest)
+    def __init__(self, plan: Plan, feeder: Feeder) -> None:
+        self._feeder, byte_seconds = feeder, feeder.dialogue.port.seconds_for(1)
+        # For a tight buffer, moves are encoded singly and then joined to fit the room.
+        self._joins = feeder.handshake.is_tight and plan.plotter.language == "hpgl"
+        self._encoder = encoder_for(plan, 0 if self._joins else feeder.handshake.longest)
         self.opening, self.closing = self._encoder.opening(), self._encoder.closing()
         self.lift = [b"PU;"]
         self.bounds = ink_bounds(plan)
@@ -81,12 +84,25 @@ class PlanCourse(Course):
             instructions, reached = self._encoder.onward(numbers), 2
         else:
             instructions = self._encoder.stroke(numbers, self._numbers[index - 1][-2:])
-        for instruction in instructions:
+        for instruction in self._joined(instructions) if self._joins else instructions:
             reached = min(reached + 2 * self._encoder.points_in(instruction), len(numbers))
             yield instruction, (numbers[reached - 2], numbers[reached - 1]) if reached else None
 
     def wants_check(self, index: int, unchecked: int) -> bool:
         return unchecked > self._CHECK_BYTES and not self.legs[index].joined
+
+    def _joined(self, instructions: list[bytes]) -> Iterator[bytes]:
+        """Each must be sent before the next is asked for, since that changes the room."""
+        whole, *rest = instructions
+        for each in rest:
+            longer = whole[:-1] + b"," + each[2:]
+            both_draw = whole[:2] == each[:2] == b"PD"
+            if both_draw and len(longer) <= self._feeder.await_room(len(whole)):
+                whole = longer
+            else:
+                yield whole
+                whole = each
+        yield whole
 
 
 def ink_bounds(plan: Plan) -> Box:

@@ -27,10 +27,8 @@ def connect(
 def draw_plans(
     station: Station, plans: Sequence[Plan], operator: Operator, report: Report, *, resume: bool
 ) -> None:
-    port = station.feeder.dialogue.port
-    checkpoints, identity = Checkpoints(port.name), fingerprint(plans)
-    longest = station.feeder.handshake.longest
-    courses = [PlanCourse(plan, longest, port.seconds_for(1)) for plan in plans]
+    checkpoints, identity = Checkpoints(station.feeder.dialogue.port.name), fingerprint(plans)
+    courses = [PlanCourse(plan, station.feeder) for plan in plans]
 
     def keep(mark: Mark) -> None:
         try:

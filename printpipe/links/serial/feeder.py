@@ -15,6 +15,7 @@ Position = tuple[int, int]
 POSITION = re.compile(rb"-?\d{1,9} *, *-?\d{1,9} *, *[01]")
 STALL_SECONDS = 20.0
 
+_LEAD = 7  # bytes: a reply takes three, and the rest is time for the host to act on it
 _STATUS_SECONDS = 0.5
 _STATUS_BYTES = 512
 _SHORTEST_REST, _LONGEST_REST = 0.002, 0.05
@@ -48,14 +49,18 @@ class Feeder:
 
     def put(self, instruction: bytes, position: Position | None = None) -> None:
         """Send one instruction whole, after which the pen is at `position`."""
-        size = len(instruction)
-        if size > min(self._room, self._granted):
-            self.wait_until(lambda: self._may_send(size), hopeful=True)
+        self.await_room(size := len(instruction))
         self._room -= size
         self._granted -= size
         self.sent += size
         self.position, self._empty = position, False
         self.dialogue.send(instruction)
+
+    def await_room(self, size: int) -> int:
+        """Wait until `size` bytes may go, and give how many may."""
+        if size > min(self._room, self._granted):
+            self.wait_until(lambda: self._may_send(size), hopeful=True)
+        return min(self._room, self._granted)
 
     def drain(self) -> None:
         """Wait for an empty buffer. The last instruction may still be under way."""
@@ -79,7 +84,7 @@ class Feeder:
 
     def look(self, *, status: bool = False) -> None:
         """Ask for the room, and now and then for the status."""
-        free = self.dialogue.ask("B", most=self._buffer)
+        free = self.dialogue.free_bytes(self._buffer, _LEAD if self.handshake.is_tight else 0)
         self._room = min(free - self.handshake.reserve, LARGEST_BATCH)
         self.backlog = self._buffer - free
         if (left := self.sent - self.backlog) > self._left:

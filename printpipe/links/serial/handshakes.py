@@ -8,20 +8,25 @@ from printpipe.links.serial.dialogue import ACK, ENQ, XOFF, XON, Dialogue
 
 LARGEST_BATCH = 1024  # a second's worth at 9600 baud
 _USUAL_BLOCK = 80
+_SMALL_BUFFER = 128
 
 
 class Polling:
-    """`longest` bounds an instruction, and `least` is the room that `grant` needs."""
+    """`longest` bounds an instruction, and `least` is the room that `grant` needs.
+
+    `reserve` is never filled. A buffer that `is_tight` is polled so often that each poll counts.
+    """
 
     advice = "Check the plotter's panel for an error or a pause."
 
     def __init__(self, dialogue: Dialogue, buffer: int) -> None:
         self._dialogue = dialogue
         self._buffer = min(buffer, LARGEST_BATCH)
-        self.longest = self._buffer // 2 - 1
-        self.least = 1
         # A 7475A has been seen to overflow on exactly the room that it reported.
         self.reserve = self._buffer // 8
+        self.is_tight = self._buffer < _SMALL_BUFFER
+        self.longest = self._buffer // 2 - 1
+        self.least = 1
 
     def setup(self) -> bytes:
         return b""
