@@ -24,7 +24,7 @@ from printpipe.links.serial.operator import Operator
 from printpipe.pipeline import Drawing, Result
 from printpipe.plotting import plot
 from printpipe.printing import deliver
-from printpipe.problems import LimitError, PrintpipeError, Problem, UsageError, printable
+from printpipe.problems import PrintpipeError, Problem, printable
 from printpipe.spool.database import PRIVATE_FOLDER, SpoolError
 from printpipe.spool.jobs import SpooledJob, State
 from printpipe.spool.keeping import restore
@@ -37,7 +37,6 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _STOPS = (signal.SIGINT, signal.SIGTERM)
 _WATCH_SECONDS = 0.25
 _RECORDING_ATTEMPTS = 10
-_PLOT_ATTEMPTS = 10
 
 
 def work_through(folder: Path, name: str) -> None:
@@ -93,28 +92,15 @@ class _Bookkeeper(Operator):
 
     def __init__(self, lane: Lane, job: SpooledJob) -> None:
         self._lane, self._job = lane, job
-        self.begun = False
 
     def begin(self, problems: Iterable[Problem]) -> None:
         if not self._lane.begin_plot(self._job):
             raise CancelledError
-        self.begun = True
 
 
 def _plot(lane: Lane, job: SpooledJob, drawings: list[Drawing], options: dict[str, Any]) -> Result:
     keeper = _Bookkeeper(lane, job)
-    try:
-        return plot(
-            drawings[0], port=job.target.place, resume=job.resume, operator=keeper, **options
-        )
-    except PrintpipeError as error:
-        if keeper.begun or isinstance(error, UsageError | LimitError | PlotCutOffError):
-            raise
-        # The plotter may be off, or hold the wrong paper. But the job may be at fault instead,
-        # so unless the port itself failed, patience has an end.
-        if isinstance(error.__cause__, OSError) or job.attempts < _PLOT_ATTEMPTS:
-            raise UnavailableError(error.message, error.advice) from error
-        raise
+    return plot(drawings[0], port=job.target.place, resume=job.resume, operator=keeper, **options)
 
 
 def _is_passing(error: PrintpipeError) -> bool:

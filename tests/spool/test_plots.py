@@ -1,11 +1,15 @@
+import signal
 from pathlib import Path
 
 import pytest
 
 from printpipe.spool.jobs import State
+from printpipe.spool.sender import work_through
+from printpipe.spool.store import update
 from tests.support.emulated import Emulated
 from tests.support.outside import command
 from tests.support.printers import in_background, wait_for
+from tests.support.simulated_time import EmulatedPort, plugged_in
 
 _BARS = 120
 
@@ -68,3 +72,16 @@ def test_a_plotter_that_is_unplugged_is_waited_for(spool, bars):
             Path(f"{plotter.port}-later").symlink_to(plotter.port)
             wait_for(lambda: spool.job(number).state is State.DONE)
         assert len(heights(plotter)) == _BARS
+
+
+@pytest.mark.parametrize(
+    ("options", "state"), [({"paper": "a3"}, State.QUEUED), ({"device": "hp7550a"}, State.FAILED)]
+)
+def test_only_what_the_operator_can_mend_is_waited_for(spool, bars, monkeypatch, options, state):
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    job = spool.add(bars, "plotter:plotter", **options)
+    with spool.database.transaction() as connection:
+        update(connection, job.id, attempts=100 * (state is State.QUEUED))
+    with plugged_in(EmulatedPort("hp7475a")):
+        work_through(spool.folder, job.lane)
+    assert spool.job(job.id).state is state

@@ -4,8 +4,8 @@ import re
 from enum import IntFlag
 from time import monotonic
 
+from printpipe.links.link import UnavailableError
 from printpipe.links.serial.port import Port
-from printpipe.problems import PrintpipeError
 
 ENQ, ACK, XON, XOFF = 5, 6, 17, 19
 CANCEL_REPLIES = b"\x1b.J"
@@ -127,14 +127,14 @@ class Dialogue:
         self._take(self.port.waiting())
         self._heard, self._acknowledged = b"", False
 
-    def failure(self) -> PrintpipeError:
+    def failure(self) -> UnavailableError:
         self.is_silent = True
         if self._garbage:
-            return PrintpipeError(
+            return UnavailableError(
                 f"the replies on {self.port.name} are garbage, such as {self._garbage[:12]!r}",
                 "Check that --baud and --framing match the plotter's switches.",
             )
-        return PrintpipeError(
+        return UnavailableError(
             f"the plotter on {self.port.name} does not answer",
             "Check that it is on, that the cable is a crossed one and plugged in, "
             "and that --baud matches its switches.",

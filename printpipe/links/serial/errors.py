@@ -1,5 +1,6 @@
-"""How a plot can fail."""
+"""How a plot can fail. Once the pen may have touched the sheet, all become PlotCutOffError."""
 
+from printpipe.links.link import UnavailableError
 from printpipe.problems import PrintpipeError
 
 
@@ -11,7 +12,7 @@ class GarbledError(PrintpipeError):
     """The plotter did not get, or did not draw, all that was sent since the last check."""
 
 
-class LeverError(PrintpipeError):
+class LeverError(UnavailableError):
     def __init__(self) -> None:
         super().__init__("the plotter's paper lever is up", "Load the sheet and lower the lever.")
 

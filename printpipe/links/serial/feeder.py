@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from time import monotonic, sleep
 
+from printpipe.links.link import UnavailableError
 from printpipe.links.serial.dialogue import EMPTY_BUFFER, REPLY_SECONDS, Dialogue, Status
 from printpipe.links.serial.errors import GarbledError, LeverError
 from printpipe.links.serial.handshakes import LARGEST_BATCH, Polling
-from printpipe.problems import PrintpipeError
 
 Position = tuple[int, int]
 
@@ -78,7 +78,8 @@ class Feeder:
             if ready():
                 return
             if monotonic() - self._moved_at > STALL_SECONDS + 2 * self.slack:
-                raise PrintpipeError("the plotter has stopped taking data", self.handshake.advice)
+                message = "the plotter has stopped taking data"
+                raise UnavailableError(message, self.handshake.advice)
             sleep(rest)
             rest = min(2 * rest, _LONGEST_REST)
 

@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 import serial
 from platformdirs import user_state_path
 
+from printpipe.links.link import UnavailableError
 from printpipe.problems import PrintpipeError
 
 if sys.platform == "win32":
@@ -95,11 +96,11 @@ class Port:
         try:
             yield
         except serial.SerialTimeoutException as error:
-            raise PrintpipeError(
+            raise UnavailableError(
                 f"{self.name} takes no more data", "Check the adapter and its cable."
             ) from error
         except _FAILURES as error:
-            raise PrintpipeError(
+            raise UnavailableError(
                 f"the connection to {self.name} was lost",
                 "Check that the adapter is plugged in, and that no other program has the port.",
             ) from error
@@ -185,20 +186,20 @@ def _refusal(name: str, error: Exception) -> PrintpipeError:
     number = getattr(error, "errno", None)
     # On Windows pyserial gives only words, and access is denied to a port that is in use.
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError(" in str(error):
-        return PrintpipeError(
+        return UnavailableError(
             f"{name} is busy", "Wait for the other plot, or close the program that has the port."
         )
     if number in (errno.EACCES, errno.EPERM):
-        return PrintpipeError(
+        return UnavailableError(
             f"you have no permission to use {name}",
             "Join the group that owns it (dialout on most Linux systems), and log in again.",
         )
     if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError(" in str(error):
-        return PrintpipeError(
+        return UnavailableError(
             f"there is no port {name}", f"Check that the adapter is plugged in. {_LISTING}"
         )
     if is_url(name):
-        return PrintpipeError(
+        return (UnavailableError if isinstance(error, OSError) else PrintpipeError)(
             f"{name} cannot be reached: {error.__context__ or error}",
             "Check the address, such as socket://HOST:PORT, and that the server is on and free.",
         )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from time import monotonic, sleep
 
 from printpipe.devices.plotter.profile import SMALLEST_BUFFER, Plotter, identify
+from printpipe.links.link import UnavailableError
 from printpipe.links.serial.dialogue import (
     CANCEL_REPLIES,
     EMPTY_BUFFER,
@@ -55,7 +56,7 @@ class Station:
         dialogue.ask("B")
         dialogue.settle()  # that may have been the reply to a process that was killed
         if not resuming and self._is_busy() and not operator.agrees("Discard the plot under way?"):
-            raise PrintpipeError(
+            raise UnavailableError(
                 f"the plotter on {port.name} is busy with another plot",
                 "Wait for it to finish, or switch the plotter off and on.",
             )
@@ -63,7 +64,7 @@ class Station:
         self.faulted = dialogue.ask("E") in _LINE_ERRORS
         size, room = dialogue.ask("L"), dialogue.ask("B")
         if room < SMALLEST_BUFFER:
-            raise PrintpipeError(
+            raise UnavailableError(
                 f"the plotter reports a buffer of only {room} bytes", "Switch it off and on."
             )
         self.feeder = Feeder(dialogue, HANDSHAKES[handshake](dialogue, room), max(size, room))
@@ -109,7 +110,7 @@ class Station:
             return held
         if plotter.margin is not None and limits.holds(paper.limits):
             return plotter
-        raise PrintpipeError(
+        raise UnavailableError(
             f"the plotter holds {held.papers[0].name}, not {paper_name(wanted) or wanted}",
             "Load that paper and set the plotter's size keys and switches, or leave --paper out.",
         )
@@ -120,7 +121,7 @@ class Station:
             if mnemonic in plotter.instructions:
                 limits = Box(*map(int, self.feeder.query(mnemonic, _CORNERS).split(",")))
                 if not limits.width > 0 < limits.height:
-                    raise PrintpipeError("the plotter reports no paper", "Load a sheet.")
+                    raise UnavailableError("the plotter reports no paper", "Load a sheet.")
                 return limits
         return None
 

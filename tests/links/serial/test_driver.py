@@ -15,6 +15,7 @@ import serial
 from serial.rfc2217 import PortManager
 
 import printpipe
+from printpipe.links.link import UnavailableError
 from printpipe.links.serial import dialogue, feeder, station
 from printpipe.links.serial.errors import CancelledError, PlotCutOffError
 from printpipe.links.serial.operator import Operator
@@ -28,6 +29,7 @@ from tests.support.plotting import (
     rings,
     zigzag,
 )
+from tests.support.simulated_time import EmulatedPort, plugged_in
 
 RINGS = rings()
 slow = pytest.mark.slow
@@ -40,6 +42,12 @@ def refused(source, port, match, **options):
     assert not isinstance(caught.value, PlotCutOffError)
     assert caught.value.exit_code == 1
     assert caught.value.advice
+    return caught.value
+
+
+def waited_for(source, port, match, **options):
+    """Refused in such a way that the spool would try again."""
+    assert isinstance(refused(source, port, match, **options), UnavailableError)
 
 
 def cut_off(plotter, source, share=0.3, **options):
@@ -70,7 +78,8 @@ def test_the_plotter_is_asked_for_its_model_and_paper(device, paper):
 )
 def test_a_mismatch_stops_the_job_before_the_pen_moves(options, message):
     with Emulated() as plotter:
-        refused(RINGS, plotter.port, message, **options)
+        error = refused(RINGS, plotter.port, message, **options)
+        assert isinstance(error, UnavailableError) == ("paper" in options)
         assert not re.search(b"SP|P[AUDRS]", plotter.received)
 
 
@@ -132,17 +141,17 @@ def test_an_rfc_2217_server_carries_a_plot():
 
 def test_a_port_is_busy_by_any_of_its_names():
     with Emulated() as plotter, serial.Serial(os.path.realpath(plotter.port), exclusive=True):
-        refused(RINGS, plotter.port, "busy")
+        waited_for(RINGS, plotter.port, "busy")
         assert not plotter.received
 
 
 def test_ports_that_cannot_be_opened_say_why(tmp_path, monkeypatch):
-    refused(RINGS, str(tmp_path / "ttyUSB0"), "there is no port")
+    waited_for(RINGS, str(tmp_path / "ttyUSB0"), "there is no port")
     (tmp_path / "file").touch()
     refused(RINGS, str(tmp_path / "file"), "cannot be set up as a serial port")
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        refused(RINGS, f"socket://127.0.0.1:{closed.getsockname()[1]}", "cannot be reached")
+        waited_for(RINGS, f"socket://127.0.0.1:{closed.getsockname()[1]}", "cannot be reached")
 
     def deny(*_, **__):
         raise serial.SerialException(errno.EACCES, "could not open port")
@@ -154,10 +163,10 @@ def test_ports_that_cannot_be_opened_say_why(tmp_path, monkeypatch):
 def test_silence_and_garbage_are_told_apart(monkeypatch):
     monkeypatch.setattr(dialogue, "REPLY_SECONDS", 0.1)
     ends = pty.openpty()
-    refused(RINGS, os.ttyname(ends[1]), "does not answer")
+    waited_for(RINGS, os.ttyname(ends[1]), "does not answer")
     for end in ends:
         os.close(end)
-    refused(RINGS, "loop://", "garbage")
+    waited_for(RINGS, "loop://", "garbage")
 
 
 @slow
@@ -178,6 +187,17 @@ def test_a_plotter_that_answers_but_takes_nothing_is_given_up(monkeypatch):
         refused(RINGS, "wired", "(?s)stopped taking data.*DTR", handshake="hardware")
 
 
+def test_a_raised_lever_or_no_paper_is_waited_for():
+    with plugged_in(EmulatedPort()) as port:
+        port.emulator.set_lever(up=True)
+        waited_for(RINGS, "plotter", "lever is up")
+        port.emulator.set_lever(up=False)
+        port.emulator.interface.tamper = lambda query, reply: (
+            b"0,0,0,0\r" if query == "OH" else reply
+        )
+        waited_for(RINGS, "plotter", "no paper")
+
+
 def test_another_plot_in_the_buffer_is_left_alone(monkeypatch):
     monkeypatch.setattr(station, "_BUSY_SECONDS", 0)
     with Emulated() as plotter:
@@ -185,7 +205,7 @@ def test_another_plot_in_the_buffer_is_left_alone(monkeypatch):
         with serial.Serial(plotter.port) as other:
             other.write(b"SP1;PU0,0;PD100,100;PU;")
             plotter.wait_for(lambda: plotter.received.endswith(b"PU;"))
-        refused(RINGS, plotter.port, "busy with another plot")
+        waited_for(RINGS, plotter.port, "busy with another plot")
         plotter.press_view()
         plotter.wait_until_still()
         assert plotter.strokes == [(1, [(0, 0), (100, 100)])]
