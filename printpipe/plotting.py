@@ -159,8 +159,7 @@ def _expected(options: Options) -> tuple[Plotter | None, Size | None]:
     named = given.get("device", load_profile)
     if named:  # then every option can be checked before the port is opened
         Job.parse(options, "hpgl", profile=named, pen_changes=True)
-    paper = given.get("paper", lambda paper: parse_paper(str(paper)))
-    return named if isinstance(named, Plotter) else None, paper
+    return named if isinstance(named, Plotter) else None, given.get("paper", parse_paper)
 
 
 def _preview(plans: list[Plan], source: Input, file: StrPath | None) -> tuple[Path, ...]:

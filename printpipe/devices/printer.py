@@ -9,7 +9,7 @@ from printpipe.devices.settings import Dither
 from printpipe.lowering.icc import ColorModel
 from printpipe.problems import PrintpipeError
 from printpipe.scene.geometry import Box
-from printpipe.scene.units import MM, Size, parse_length, parse_paper
+from printpipe.scene.units import Size, parse_length, parse_paper
 from printpipe.toml_files import Table
 from printpipe.values import one_of, positive, resolution
 
@@ -22,11 +22,6 @@ class Medium(NamedTuple):
     name: str
     size: Size
     margins: tuple[float, ...]
-
-    def matches(self, paper: Size) -> bool:
-        """Either way up, and to within a millimetre."""
-        sides = zip(self.size.landscape, paper.landscape, strict=True)
-        return all(abs(own - other) < MM for own, other in sides)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +40,7 @@ class Printer:
 
     def sheet(self, paper: Size | None, landscape: bool) -> Sheet:
         size, margins = paper or self.paper, self.margins
-        if medium := next((each for each in self.media if each.matches(size)), None):
+        if medium := next((each for each in self.media if each.size.matches(size)), None):
             landscape |= size.width > size.height
             size, margins = medium.size, medium.margins
         left, bottom, right, top = margins
@@ -66,7 +61,7 @@ def parse_printer(name: str, description: str, table: Table) -> Printer:
         "color": table.get("color", one_of(*get_args(ColorModel))),
     }
     sides = table.table("margins")
-    margins = tuple(sides.get(side, lambda value: parse_length(str(value))) or 0 for side in SIDES)
+    margins = tuple(sides.get(side, parse_length) or 0 for side in SIDES)
     sides.finish()
-    paper = table.require("paper", lambda value: parse_paper(str(value)))
+    paper = table.require("paper", parse_paper)
     return Printer(name, description, defaults, paper, margins)

@@ -10,6 +10,7 @@ from printpipe.devices.settings import Duplex
 from printpipe.problems import PrintpipeError, Report
 from printpipe.scene.units import Size
 
+CONNECT_SECONDS = 10
 # The keywords of IPP's "sides", which lp shares.
 SIDES = {
     "off": "one-sided",

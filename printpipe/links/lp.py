@@ -8,7 +8,7 @@ from typing import Any
 
 from printpipe.links.link import SIDES, Ticket, UnavailableError
 from printpipe.problems import PrintpipeError, Report, printable
-from printpipe.scene.units import Size
+from printpipe.scene.units import Size, media_name
 
 _SECONDS = 300
 _FILTERED_FORMATS = ("pdf", "ps", "eps", "png", "tiff", "pbm", "pwg")
@@ -23,8 +23,6 @@ class LpLink:
         return {name: value for name, value in options.items() if name != "copies"}
 
     def send(self, files: Sequence[Path], ticket: Ticket, report: Report) -> list[Path]:
-        from printpipe.devices.raster.pwg import media_name
-
         settings = {
             "media": ticket.paper and media_name(Size(*sorted(ticket.paper))),
             "sides": ticket.duplex and SIDES[ticket.duplex],

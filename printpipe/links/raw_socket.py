@@ -7,10 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from printpipe.links.link import CutOffError, Ticket, UnavailableError
+from printpipe.links.link import CONNECT_SECONDS, CutOffError, Ticket, UnavailableError
 from printpipe.problems import Report
 
-CONNECT_SECONDS = 10
 _PARTING_SECONDS = 10
 _EXIT_LANGUAGE = b"\x1b%-12345X"
 

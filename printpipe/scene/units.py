@@ -7,7 +7,8 @@ INCH = 72.0
 MM = INCH / 25.4
 
 _UNITS = {"pt": 1.0, "pc": 12.0, "in": INCH, "mm": MM, "cm": 10 * MM, "m": 1000 * MM}
-_LENGTH = rf"(\d{{1,9}}\.?\d*|\.\d+)\s*({'|'.join(_UNITS)})?"
+_LENGTH = rf"(\d{{1,9}}(?:\.\d*)?|\.\d+)\s*({'|'.join(_UNITS)})?"
+_NORTH_AMERICAN = {"tabloid": "ledger", "ansi-c": "c", "ansi-d": "d", "ansi-e": "e"}
 
 
 class Size(NamedTuple):
@@ -17,6 +18,10 @@ class Size(NamedTuple):
     @property
     def landscape(self) -> "Size":
         return Size(max(self), min(self))
+
+    def matches(self, other: "Size") -> bool:
+        """Either way up, and to within a millimetre."""
+        return abs(max(self) - max(other)) < MM and abs(min(self) - min(other)) < MM
 
     def __str__(self) -> str:
         return f"{self.width / MM:.1f} x {self.height / MM:.1f} mm"
@@ -46,7 +51,7 @@ PAPERS = {
 
 def parse_length(text: str) -> float:
     """Read `3mm`, `0.5in` or `12pt` as points. Only zero may come without a unit."""
-    match = re.fullmatch(_LENGTH, text.strip().lower())
+    match = re.fullmatch(_LENGTH, str(text).strip().lower())
     if not match or (float(match[1]) and not match[2]):
         raise ValueError(f"{text!r} is not a length such as 3mm, 0.5in or 12pt")
     return float(match[1]) * _UNITS[match[2] or "pt"]
@@ -54,7 +59,7 @@ def parse_length(text: str) -> float:
 
 def parse_paper(text: str) -> Size:
     """Read a paper's name, or a size such as `100x150mm` or `4inx6in`."""
-    name = text.strip().lower()
+    name = str(text).strip().lower()
     if name in PAPERS:
         return PAPERS[name]
     match = re.fullmatch(rf"{_LENGTH}\s*x\s*{_LENGTH}", name)
@@ -65,8 +70,15 @@ def parse_paper(text: str) -> Size:
 
 
 def paper_name(size: Size) -> str | None:
-    """The name of the paper of this size, either way up, to within a millimetre."""
-    for name, paper in PAPERS.items():
-        if all(abs(a - b) < MM for a, b in zip(size.landscape, paper.landscape, strict=True)):
-            return name
-    return None
+    return next((name for name, paper in PAPERS.items() if size.matches(paper)), None)
+
+
+def media_name(size: Size) -> str:
+    """The self-describing name of PWG 5101.1."""
+    if (name := paper_name(size)) is None:
+        extent = f"{round(size.width / MM, 1):g}x{round(size.height / MM, 1):g}mm"
+        return f"custom_{extent}_{extent}"
+    width, height = PAPERS[name]
+    if name[1:].isdecimal():
+        return f"iso_{name}_{width / MM:g}x{height / MM:g}mm"
+    return f"na_{_NORTH_AMERICAN.get(name, name)}_{width / INCH:g}x{height / INCH:g}in"

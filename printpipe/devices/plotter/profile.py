@@ -36,6 +36,10 @@ class Paper(NamedTuple):
     def name(self) -> str:
         return paper_name(self.size) or str(self.size)
 
+    def holds_limits(self, step: float) -> bool:
+        reach = self.limits.transformed(Matrix(step, 0, 0, step, *self.origin))
+        return Box(0, 0, *self.size).grown(MM).holds(reach)
+
 
 @dataclass(frozen=True, slots=True)
 class Plotter:
@@ -75,7 +79,7 @@ class Plotter:
 
     def paper(self, size: Size | None) -> Paper:
         for paper in self.papers:
-            if size is None or _difference(size.landscape, paper.size.landscape) < MM:
+            if size is None or size.matches(paper.size):
                 return paper
         if size and self.margin is not None and min(size) > 2 * self.margin + MM:
             across, up = ((side - 2 * self.margin) // self.step for side in size.landscape)
@@ -87,11 +91,11 @@ class Plotter:
 
     def holding(self, limits: Box) -> Plotter:
         """This model with the one paper that is nearest to what OH reports, and those limits."""
-        paper = min(self.papers, key=lambda paper: _difference(paper.limits, limits))
-        if not Box(0, 0, *paper.size).grown(MM).holds(limits.transformed(self.to_sheet(paper))):
+        nearest = min(self.papers, key=lambda paper: _difference(paper.limits, limits))
+        if not (paper := nearest._replace(limits=limits)).holds_limits(self.step):
             size = Size(limits.width * self.step, limits.height * self.step)
             paper = Paper(size, limits, (-limits.left * self.step, -limits.bottom * self.step))
-        return replace(self, papers=(paper._replace(limits=limits),), margin=None)
+        return replace(self, papers=(paper,), margin=None)
 
 
 def identify(reply: str) -> Plotter | None:
@@ -109,7 +113,7 @@ def parse_plotter(name: str, description: str, table: Table) -> Plotter:
         raise table.mistake("instructions", f"nothing can be plotted without {min(missing)}")
     if (buffer := table.require("buffer", counting_number)) < SMALLEST_BUFFER:
         raise table.mistake("buffer", f"it must be at least {SMALLEST_BUFFER} bytes")
-    if not 0.001 * MM <= (step := table.require("step", _length)) <= MM:
+    if not 0.001 * MM <= (step := table.require("step", parse_length)) <= MM:
         raise table.mistake("step", "it must be from 0.001mm to 1mm")
     speed, papers = table.require("speed", positive), table.table("paper")
     if not papers.names:
@@ -127,7 +131,7 @@ def parse_plotter(name: str, description: str, table: Table) -> Plotter:
         table.get("travel_speed", positive) or speed,
         table.get("acceleration", positive) or 1,
         tuple(_paper(papers, key, step) for key in papers.names),
-        table.get("any_paper_margin", _length),
+        table.get("any_paper_margin", parse_length),
         table.get("unconfirmed", names) or (),
     )
 
@@ -147,21 +151,13 @@ def _paper(papers: Table, key: str, step: float) -> Paper:
     centred = size.width / 2 - x * step, size.height / 2 - y * step
     paper = Paper(size, limits, table.get("origin", _origin) or centred, table.get("code", _code))
     table.finish()
-    if (
-        not Box(0, 0, *size)
-        .grown(MM)
-        .holds(limits.transformed(Matrix(step, 0, 0, step, *paper.origin)))
-    ):
+    if not paper.holds_limits(step):
         raise table.mistake("origin", "it puts the limits off the paper")
     return paper
 
 
-def _difference(one: tuple[float, ...], other: tuple[float, ...]) -> float:
+def _difference(one: Box, other: Box) -> float:
     return max(abs(a - b) for a, b in zip(one, other, strict=True))
-
-
-def _length(value: str) -> float:
-    return parse_length(str(value))
 
 
 def _mnemonics(value: str | list[str]) -> frozenset[str]:
@@ -183,7 +179,7 @@ def _limits(value: list[int]) -> Box:
 def _origin(value: list[str]) -> Point:
     if not isinstance(value, list) or len(value) != 2:
         raise ValueError(f'{value!r} is not two lengths, such as ["10mm", "4mm"]')
-    return _length(value[0]), _length(value[1])
+    return parse_length(value[0]), parse_length(value[1])
 
 
 def _code(value: int) -> int:

@@ -9,13 +9,12 @@ from printpipe.devices.raster.device import Raster
 from printpipe.devices.raster.printers import PrinterDevice, runs, sheet_size
 from printpipe.devices.settings import Settings
 from printpipe.problems import Report, UsageError
-from printpipe.scene.units import INCH, MM, PAPERS, Size, paper_name
+from printpipe.scene.units import media_name
 
 _HEADER_BYTES = 1796
 _MOST_REPEATS = 256
 # ColorSpace, BitsPerColor and NumColors of black_1, sgray_8 and srgb_8.
 _TYPES = {"dots": (3, 1, 1), "gray": (18, 8, 1), "rgb": (19, 8, 3)}
-_NORTH_AMERICAN = {"tabloid": "ledger", "ansi-c": "c", "ansi-d": "d", "ansi-e": "e"}
 
 
 class PwgDevice(PrinterDevice):
@@ -53,17 +52,6 @@ class PwgDevice(PrinterDevice):
             struct.pack_into(f">{len(values)}I", header, offset, *values)
         struct.pack_into("64s", header, 1732, media_name(size).encode())  # PageSizeName
         return bytes(header)
-
-
-def media_name(size: Size) -> str:
-    """The self-describing name of PWG 5101.1."""
-    if (name := paper_name(size)) is None:
-        extent = f"{round(size.width / MM, 1):g}x{round(size.height / MM, 1):g}mm"
-        return f"custom_{extent}_{extent}"
-    width, height = PAPERS[name]
-    if name[1:].isdecimal():
-        return f"iso_{name}_{width / MM:g}x{height / MM:g}mm"
-    return f"na_{_NORTH_AMERICAN.get(name, name)}_{width / INCH:g}x{height / INCH:g}in"
 
 
 def _lines(raster: Raster) -> Iterator[bytes]:

@@ -20,8 +20,7 @@ from printpipe.links.ipp.messages import (
     encode_request,
     values_of,
 )
-from printpipe.links.link import CutOffError, UnavailableError
-from printpipe.links.raw_socket import CONNECT_SECONDS
+from printpipe.links.link import CONNECT_SECONDS, CutOffError, UnavailableError
 from printpipe.problems import PrintpipeError
 
 _log = logging.getLogger(__name__)
@@ -82,7 +81,7 @@ class Client:
 
     def _preamble(self) -> dict[str, Any]:
         user = "anonymous"
-        with suppress(OSError, KeyError):
+        with suppress(OSError, KeyError, ImportError):  # the last is how Windows fails
             user = getpass.getuser()
         return {
             "attributes-charset": Tagged(Tag.CHARSET, "utf-8"),

@@ -12,7 +12,7 @@ from printpipe.links.ipp.client import Client, Operation, name_value
 from printpipe.links.ipp.messages import Attributes, Resolution, Tag, Tagged, values_of
 from printpipe.links.link import SIDES, Ticket, formats_for
 from printpipe.problems import PrintpipeError, Report
-from printpipe.scene.units import Size, parse_paper
+from printpipe.scene.units import parse_paper
 from printpipe.values import resolution
 
 _MIME_TYPES = {
@@ -81,7 +81,7 @@ class IppLink:
         if suited["to"] == "pwg":
             defaults = self._with_raster_type(options, defaults, duplex)
         usual = profile.paper if profile and self._media.find(profile.paper) else self._media.usual
-        paper: Size = parse_paper(str(options["paper"])) if "paper" in options else usual
+        paper = parse_paper(options["paper"]) if "paper" in options else usual
         medium = self._media.require(paper)
         suited["device"] = Printer(
             self._client.uri, "", defaults, medium.size, medium.margins, (medium,)

@@ -26,23 +26,20 @@ class Media:
         sizes = {name: size for name in names if (size := _size_in(name))}
         self._smallest = [size for name, size in sizes.items() if name.startswith(_BOUNDS[:2])]
         self._largest = [size for name, size in sizes.items() if name.startswith(_BOUNDS[2:])]
-        self.listed = tuple(
-            self._medium(name, size) for name, size in sizes.items() if not name.startswith(_BOUNDS)
-        )
+        self._listed = {name: size for name, size in sizes.items() if not name.startswith(_BOUNDS)}
 
     @property
     def usual(self) -> Size:
         named = map(_size_in, values_of(self._printer, "media-default", str))
         described = map(_size_of, values_of(self._printer, "media-col-default", dict))
-        listed = (medium.size for medium in self.listed)
-        return next(filter(None, [*named, *described, *listed]), PAPERS["a4"])
+        return next(filter(None, [*named, *described, *self._listed.values()]), PAPERS["a4"])
 
     def find(self, paper: Size) -> Medium | None:
         """A custom size has no name. A printer that lists no paper is taken to have any."""
-        for medium in self.listed:
-            if medium.matches(paper):
-                return medium
-        if not (self.listed or self._largest):
+        for name, size in self._listed.items():
+            if size.matches(paper):
+                return self._medium(name, size)
+        if not (self._listed or self._largest):
             return self._medium("", paper)
         for size in (Size(*sorted(paper)), paper.landscape):
             large_enough = not self._smallest or any(_holds(size, each) for each in self._smallest)
@@ -53,7 +50,7 @@ class Media:
     def require(self, paper: Size) -> Medium:
         if medium := self.find(paper):
             return medium
-        names = (paper_name(each.size) or each.name.rpartition("_")[2] for each in self.listed)
+        names = (paper_name(size) or name.rpartition("_")[2] for name, size in self._listed.items())
         choices = [*dict.fromkeys(names), *(f"a size up to {each}" for each in self._largest)]
         raise PrintpipeError(
             f"the printer has no paper of {paper}",
@@ -62,12 +59,11 @@ class Media:
 
     def _medium(self, name: str, size: Size) -> Medium:
         """Of several margins the widest is safe: the others are for borderless printing."""
-        plain = Medium(name, size, ())
         entries = [
             entry
             for attribute in ("media-col-database", "media-col-default")
             for entry in values_of(self._printer, attribute, dict)
-            if (own := _size_of(entry)) and plain.matches(own)
+            if (own := _size_of(entry)) and size.matches(own)
         ]
         margins = []
         for side in SIDES:
@@ -75,7 +71,7 @@ class Media:
             widths = [width for entry in entries for width in values_of(entry, key, int)]
             widths = widths or values_of(self._printer, f"{key}-supported", int)
             margins.append(max(0, *widths) * _UNIT if widths else _USUAL_MARGIN)
-        return plain._replace(margins=tuple(margins))
+        return Medium(name, size, tuple(margins))
 
 
 def request_for(medium: Medium) -> dict[str, Any]:

@@ -16,13 +16,8 @@ from platformdirs import user_state_path
 from printpipe.links.link import UnavailableError
 from printpipe.problems import PrintpipeError
 
-if sys.platform == "win32":
-    _FAILURES = (OSError, ValueError)
-else:
-    import termios
-
-    _FAILURES = (OSError, ValueError, termios.error)  # pyserial lets the last through
-
+# On POSIX pyserial has loaded termios, and lets its error through.
+_FAILURES = (OSError, ValueError, getattr(sys.modules.get("termios"), "error", OSError))
 _READ_SECONDS = 0.05
 _WRITE_SECONDS = 10
 _BITS_A_BYTE = 10
