@@ -2,39 +2,48 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from printpipe.problems import PrintpipeError
-from printpipe.text_files import decode_text
+from printpipe.problems import Limit, PrintpipeError, naming
+from printpipe.text_files import check_legible, read_settings
 
 _T = TypeVar("_T")
+_SLIPS = (
+    (r"=\s*(True|TRUE|False|FALSE)", "Write true and false in small letters."),
+    (r'"[^"]*\\', "Put a path with backslashes in single quotes."),
+    ("[“”‘’]", "Use straight quotes."),
+    ("\N{NO-BREAK SPACE}", "Replace the no-break space with a plain one."),
+)
 
 
 class Table:
     """Keys match in any letter case. `finish` refuses those that nothing asked for."""
 
     def __init__(self, values: dict[str, Any], file: str, prefix: str = "") -> None:
-        self._values = {key.lower(): value for key, value in values.items()}
         self._file = file
         self._prefix = prefix
         self._asked: set[str] = set()
+        self._values: dict[str, Any] = {}
+        for key, value in values.items():
+            if key.lower() in self._values:
+                raise self.mistake(key, "this is given twice, in different letter cases")
+            self._values[key.lower()] = value
 
     @staticmethod
-    def load(file: Path, *, guess_code_page: bool = True) -> Table:
-        try:
-            text = decode_text(file.read_bytes(), guess=guess_code_page)
-            return Table(tomllib.loads(text), str(file))
-        except UnicodeDecodeError as error:
-            line = error.object.count(b"\n", 0, error.start) + 1
-            message = f"line {line} is not {error.encoding.upper()}"
-            raise PrintpipeError(message, "Save the file as UTF-8.", file=str(file)) from error
-        except OSError as error:
-            raise PrintpipeError(f"cannot be read: {error.strerror}", file=str(file)) from error
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise PrintpipeError(f"this is not valid TOML: {error}", file=str(file)) from error
+    def load(file: Path, what: str, version: int) -> Table:
+        """A file of `what`, such as "queues", which must be of no later version than this."""
+        with naming(str(file)):
+            try:
+                table = Table(_parsed(read_settings(file)), str(file))
+            except ValueError as error:
+                raise PrintpipeError(str(error)) from None
+        if table.get("version", str) not in (None, *map(str, range(1, version + 1))):
+            raise table.mistake("version", f"this printpipe reads {what} up to version {version}")
+        return table
 
     @property
     def names(self) -> list[str]:
@@ -46,9 +55,19 @@ class Table:
     def get(self, key: str, parse: Callable[[Any], _T]) -> _T | None:
         self._asked.add(key)
         try:
-            return parse(self._values[key]) if key in self._values else None
+            if (value := self._values.get(key)) is None:
+                return None
+            check_legible(key)
+            if not isinstance(value, dict):
+                check_legible(str(value))
+            return parse(value)
         except (ValueError, TypeError) as error:
             raise self.mistake(key, str(error)) from None
+
+    def remark(self, key: str) -> str:
+        """Words that are only shown, and so may be in any code page."""
+        self._asked.add(key)
+        return str(self._values.get(key, ""))
 
     def require(self, key: str, parse: Callable[[Any], _T]) -> _T:
         if (value := self.get(key, parse)) is None:
@@ -65,6 +84,23 @@ class Table:
                 raise self.mistake(
                     key, f"there is no such key; try {', '.join(sorted(self._asked))}"
                 )
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    lines = text.split("\n")
+    # tomllib's memory grows as the square of the parts in a dotted key.
+    Limit.NESTING.check(max(len(re.findall(r"[^.]\.", line)) for line in lines))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        advice = _advice(lines[int(place[1]) - 1] if place else "")
+        raise PrintpipeError(f"this is not valid TOML: {error}", advice) from None
+
+
+def _advice(line: str) -> str:
+    check_legible(line)
+    return next((advice for sign, advice in _SLIPS if re.search(sign, line)), "")
 
 
 def _table(value: Any) -> dict[str, Any]:

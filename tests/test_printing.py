@@ -79,12 +79,6 @@ def test_a_mistake_in_the_queues_file_is_named(queues, text, message):
         find_target("a")
 
 
-def test_the_code_page_of_a_queues_file_is_never_guessed(queues):
-    queues.write_text('[queues.a]\ntarget = "打印"', "gbk")
-    with pytest.raises(PrintpipeError, match="line 2 is not UTF-8"):
-        find_target("a")
-
-
 @pytest.mark.parametrize(
     "text", ["ofice", "", "lp:", "socket://", "ipp://a:b/", "ipp://me:pw@a/", "ipp://a..b", "x1:y"]
 )

@@ -11,7 +11,7 @@ from printpipe.resources import data_folder
 from printpipe.scene.geometry import Box
 from printpipe.scene.units import Size
 from printpipe.toml_files import Table
-from printpipe.values import counting_number, one_of
+from printpipe.values import one_of
 
 _VERSION = 1
 # For each kind, the function that takes a name, a description and the table.
@@ -58,12 +58,10 @@ def load_profile(name: str | os.PathLike[str] | Profile) -> Profile:
         raise UsageError(
             f'--device: there is no device "{name}"', "`printpipe devices` lists them."
         )
-    table = Table.load(file)
-    if (table.get("version", counting_number) or _VERSION) > _VERSION:
-        raise table.mistake("version", f"this printpipe reads profiles up to version {_VERSION}")
+    table = Table.load(file, "profiles", _VERSION)
     parse: Callable[[str, str, Table], Profile] = resolve_name(
         _KINDS[table.require("kind", one_of(*_KINDS))]
     )
-    profile = parse(file.stem, table.get("description", str) or "", table)
+    profile = parse(file.stem, table.remark("description"), table)
     table.finish()
     return profile

@@ -6,7 +6,6 @@ from typing import Any
 
 from printpipe.links.targets import Target, direct_target, parse_address
 from printpipe.toml_files import Table
-from printpipe.values import counting_number
 
 _VERSION = 1
 # Options that may name a file, and those that always do.
@@ -29,11 +28,9 @@ def load_queues() -> dict[str, Target]:
 
     named = os.environ.get("PRINTPIPE_QUEUES")
     file = Path(named or user_config_path("printpipe", appauthor=False) / "queues.toml")
-    if not named and not file.exists():
+    if not named and not os.path.exists(file):  # noqa: PTH110 - it never raises
         return {}
-    table = Table.load(file, guess_code_page=False)  # a wrong guess would name another folder
-    if (table.get("version", counting_number) or _VERSION) > _VERSION:
-        raise table.mistake("version", f"this printpipe reads queues up to version {_VERSION}")
+    table = Table.load(file, "queues", _VERSION)
     queues = table.table("queues")
     table.finish()
     base = file.absolute().parent

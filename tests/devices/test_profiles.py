@@ -63,25 +63,6 @@ def test_options_win_over_the_profile():
 
 
 @pytest.mark.parametrize(
-    "saved",
-    [
-        MINE.encode("utf-8-sig"),
-        MINE.encode("utf-16"),
-        MINE.encode("cp1252"),
-        MINE.replace("\n", "\r\n").encode(),
-        MINE.upper().encode(),
-    ],
-)
-def test_profile_reads_the_same_however_it_was_saved(saved, tmp_path):
-    (tmp_path / "clean.toml").write_text(MINE, "utf-8")
-    (tmp_path / "saved.toml").write_bytes(saved)
-    assert (
-        converted(WIDE, "pbm", device=tmp_path / "saved.toml")[0]
-        == converted(WIDE, "pbm", device=tmp_path / "clean.toml")[0]
-    )
-
-
-@pytest.mark.parametrize(
     ("right", "wrong", "named"),
     [
         ("dpi = 72", "dpi = 'many'", "dpi"),

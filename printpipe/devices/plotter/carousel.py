@@ -8,7 +8,7 @@ from pathlib import Path
 from printpipe.lowering.pen.pens import USUAL_WIDTH, Pen, is_blank
 from printpipe.scene.model import Color
 from printpipe.scene.units import MM, parse_length
-from printpipe.text_files import decode_text
+from printpipe.text_files import check_legible, read_settings
 from printpipe.values import counting_number, positive
 
 PenList = str | os.PathLike[str] | Sequence[str]
@@ -37,6 +37,7 @@ def parse_pens(value: PenList) -> tuple[Pen, ...]:
     pens: dict[int, Pen] = {}
     stall = 0
     for entry in _entries(value):
+        check_legible(entry)
         number, _, rest = entry.rpartition("=")
         stall = counting_number(number.strip()) if number else stall + 1
         if stall in pens:
@@ -52,9 +53,9 @@ def _entries(value: PenList) -> list[str]:
         return list(map(str, value))
     if isinstance(value, os.PathLike) or os.path.isfile(value):  # noqa: PTH113 - it never raises
         try:
-            value = decode_text(Path(value).read_bytes())
-        except OSError as error:
-            raise ValueError(f"{value} cannot be read: {error.strerror}") from None
+            value = read_settings(Path(value))
+        except ValueError as error:
+            raise ValueError(f"{value} {error}") from None
     text = re.sub(r"#(?![0-9a-fA-F]{3}(?:[0-9a-fA-F]{3})?\b).*", "", value)  # comments
     return [entry.strip() for entry in re.split(r"[,;\n]", text) if entry.strip()]
 

@@ -60,10 +60,9 @@ def test_replies_pick_the_model_and_its_paper():
         assert Box(0, 0, *held.size).grown(0.01).holds(held.reach)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_file_of_pens_reads_as_the_list_does(tmp_path, encoding):
+def test_a_file_of_pens_reads_as_the_list_does(tmp_path):
     file = tmp_path / "pens.txt"
-    file.write_text("# Fibre tips\r\nBlack\r\n\r\n4 = #F00 0.5 mm 10  # worn\r\n", encoding)
+    file.write_text("# Fibre tips\r\nBlack\r\n\r\n4 = #F00 0.5 mm 10  # worn\r\n")
     black, red = parse_pens(str(file))
     assert (black, red) == parse_pens("black,4=red:0.5mm:10")
     assert (red.stall, red.color[:3], red.width, red.speed) == (4, (1, 0, 0), 0.5 * MM, 10)
