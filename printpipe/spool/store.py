@@ -12,7 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_data_path
+
 from printpipe.links.queues import find_target, load_queues
+from printpipe.links.serial.names import true_name
 from printpipe.links.targets import Target
 from printpipe.options.given import StrPath
 from printpipe.problems import PrintpipeError, UsageError, printable
@@ -35,8 +38,6 @@ class Spool:
     """
 
     def __init__(self, folder: StrPath | None = None) -> None:
-        from platformdirs import user_data_path
-
         usual = user_data_path("printpipe", appauthor=False) / "spool"
         self.folder = Path(folder or os.environ.get("PRINTPIPE_SPOOL") or usual).absolute()
         self.database = Database(self.folder)
@@ -164,11 +165,8 @@ class Spool:
 
 
 def lane_of(target: Target) -> str:
-    if target.kind != "plotter":
-        return printable(target.address)
-    from printpipe.links.serial.port import true_name
-
-    return printable(f"plotter:{true_name(target.place)}")
+    is_plotter = target.kind == "plotter"
+    return printable(f"plotter:{true_name(target.place)}" if is_plotter else target.address)
 
 
 def await_paper(connection: sqlite3.Connection, job: SpooledJob) -> None:

@@ -26,7 +26,7 @@ from printpipe.links.link import Ticket
 from printpipe.links.queues import FILE_OPTIONS, load_queues
 from printpipe.links.serial.errors import CancelledError
 from printpipe.links.serial.handshakes import HANDSHAKES
-from printpipe.links.serial.port import state_file
+from printpipe.links.serial.names import state_file
 from printpipe.links.serial.raw import RawCourse, sendable
 from printpipe.links.targets import Target, direct_target
 from printpipe.options.job import Job
@@ -39,7 +39,7 @@ from printpipe.spool.store import lane_of
 from tests.fuzz.seeds import known_files
 from tests.support.outside import ROOT
 from tests.support.plotting import rings
-from tests.support.printers import ipp_answer, ipp_field, keywords
+from tests.support.printers import collection, integer, ipp_answer, ipp_field, keywords
 from tests.support.simulated_time import EmulatedPort, MemoryPort, plugged_in
 
 _NAMING_FILES = {*FILE_OPTIONS, "font_path", "image_path"}
@@ -116,16 +116,7 @@ def _ipp(data):
 
 
 def _ipp_seeds():
-    def integer(name, value):
-        return ipp_field(0x21, name, struct.pack(">i", value))
-
-    def collection(name, **members):
-        inside = (
-            ipp_field(0x4A, "", key.replace("_", "-")) + each for key, each in members.items()
-        )
-        return ipp_field(0x34, name, "") + b"".join(inside) + ipp_field(0x37, "", "")
-
-    size = collection("", x_dimension=integer("", 21000), y_dimension=integer("", 29700))
+    size = collection(x_dimension=integer(21000), y_dimension=integer(29700))
     formats = "application/pdf", "image/pwg-raster", "application/vnd.hp-PCL"
     papers = "iso_a4_210x297mm", "custom_min_3x5in", "custom_max_8.5x14in"
     printer = [
@@ -134,8 +125,8 @@ def _ipp_seeds():
         keywords("sides-supported", "one-sided", "two-sided-long-edge"),
         keywords("pwg-raster-document-type-supported", "black_1", "sgray_8"),
         keywords("pwg-raster-document-sheet-back", "normal"),
-        collection("media-col-default", media_size=size, media_top_margin=integer("", 500)),
-        integer("media-left-margin-supported", 423),
+        collection("media-col-default", media_size=size, media_top_margin=integer(500)),
+        integer(423, "media-left-margin-supported"),
         ipp_field(0x33, "copies-supported", struct.pack(">2i", 1, 99)),
         *(
             ipp_field(0x32, f"{source}-resolution-supported", struct.pack(">2iB", 300, 300, 3))

@@ -12,21 +12,14 @@ from tests.support.outside import tool
 from tests.support.printers import (
     POSTER,
     closed_port,
+    collection,
+    integer,
     ipp_answer,
     ipp_field,
     keywords,
     labelled,
     scripted_printer,
 )
-
-
-def integer(value, name=""):
-    return ipp_field(0x21, name, struct.pack(">i", value))
-
-
-def collection(name="", **members):
-    fields = (ipp_field(0x4A, "", key.replace("_", "-")) + each for key, each in members.items())
-    return ipp_field(0x34, name, "") + b"".join(fields) + ipp_field(0x37, "", "")
 
 
 def a5_with(name, left):
@@ -150,3 +143,13 @@ def test_a_damaged_answer_raises_nothing_but_a_value_error():
         for byte in (b"\0", b"\x34", b"\x37", b"\x4a", b"\x33", b"\xff"):
             with suppress(ValueError):
                 decode_response(whole[:cut] + byte + whole[cut + 1 :])
+
+
+def test_values_that_no_printer_could_mean_are_passed_over(drawing):
+    name = "pwg-raster-document-resolution-supported"
+    printer = keywords("document-format-supported", "image/pwg-raster")
+    printer += ipp_field(0x32, name, struct.pack(">2iB", 0, 0, 3))
+    printer += keywords("media-supported", b"\xff" * 30_000 + b"_10x10mm", "iso_a8_52x74mm")
+    with scripted_printer(printer) as server:
+        print_to(drawing, server.uri, dpi=72)
+    assert b"iso_a8_52x74mm" in server.jobs[0]

@@ -100,6 +100,15 @@ def keywords(name, *values):
     return b"".join(ipp_field(0x44, "" if n else name, value) for n, value in enumerate(values))
 
 
+def integer(value, name=""):
+    return ipp_field(0x21, name, struct.pack(">i", value))
+
+
+def collection(name="", **members):
+    fields = (ipp_field(0x4A, "", key.replace("_", "-")) + each for key, each in members.items())
+    return ipp_field(0x34, name, "") + b"".join(fields) + ipp_field(0x37, "", "")
+
+
 def ipp_answer(status=0, groups=b""):
     return struct.pack(">2BHI", 2, 0, status, 1) + groups + b"\3"
 

@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 _DEEPEST = 16
+_LONGEST_TEXT = 1023  # bytes, by RFC 8011
 _FIRST_VALUE_TAG = 0x10
 _FIRST_IN_BAND_TAG = 0x20
 _PER_CENTIMETRE = 4
@@ -144,11 +145,12 @@ def _decoded(tag: int, value: bytes) -> Any:
         case Tag.RESOLUTION:
             across, down, unit = struct.unpack(">2iB", value)
             factor = 2.54 if unit == _PER_CENTIMETRE else 1
-            return Resolution(round(across * factor), round(down * factor))
+            found = Resolution(round(across * factor), round(down * factor))
+            return found if min(found) > 0 else None
         case Tag.TEXT_WITH_LANGUAGE | Tag.NAME_WITH_LANGUAGE:
             parts = io.BytesIO(value)
             _, value = _counted(parts), _counted(parts)
-    return value.decode(errors="replace")
+    return value[:_LONGEST_TEXT].decode(errors="replace")
 
 
 def values_of(attributes: Attributes, name: str, kind: type) -> list[Any]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from printpipe.devices.plotter.plan import Plan
 from printpipe.links.file import Outputs
-from printpipe.links.serial.port import is_url, state_file, state_folder, true_name
+from printpipe.links.serial.names import is_url, state_file, state_folder, true_name
 from printpipe.problems import PrintpipeError
 
 _VERSION = 1
@@ -106,7 +106,7 @@ def _load(file: Path) -> _Saved:
         if not all(isinstance(count, int) and count >= 0 for count in mark):
             raise ValueError("its counts are not whole numbers")
         return _Saved(file, str(record["port"]), str(record["device"]), record["plan"], mark)
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
         raise PrintpipeError(
             f"the checkpoint {file} cannot be used: {error}", _START_AGAIN
         ) from error

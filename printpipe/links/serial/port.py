@@ -1,19 +1,15 @@
 """A serial port that is ours alone, whose every wait ends, and whose failures say what to check."""
 
 import errno
-import hashlib
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import urlsplit
 
 import serial
-from platformdirs import user_state_path
 
 from printpipe.links.link import UnavailableError
+from printpipe.links.serial.names import is_url, state_file
 from printpipe.problems import PrintpipeError
 
 # On POSIX pyserial has loaded termios, and lets its error through.
@@ -128,28 +124,6 @@ def open_port(name: str, settings: LineSettings) -> Iterator[Port]:
         finally:
             with suppress(*_FAILURES):
                 device.close()
-
-
-def is_url(name: str) -> bool:
-    return "://" in name
-
-
-def true_name(name: str) -> str:
-    """The same for every link to a device, and for every spelling of an address."""
-    if is_url(name):
-        with suppress(ValueError):
-            if address := urlsplit(name).netloc.lower().replace("localhost:", "127.0.0.1:"):
-                return f"tcp://{address}"
-        return name
-    return name.upper() if sys.platform == "win32" else os.path.realpath(name)
-
-
-def state_folder() -> Path:
-    return user_state_path("printpipe", appauthor=False) / "plots"
-
-
-def state_file(name: str, suffix: str) -> Path:
-    return state_folder() / (hashlib.sha256(os.fsencode(true_name(name))).hexdigest()[:16] + suffix)
 
 
 def list_ports() -> list[tuple[str, str]]:

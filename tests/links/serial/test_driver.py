@@ -278,6 +278,8 @@ def test_resume_refuses_whatever_has_changed(tmp_path):
         for damage in {"version": 2}, {"drawn": "x"}, {"drawn": 9999}, {"sheet": 1}:
             file.write_text(json.dumps(record | damage))
             refused(RINGS, plotter.port, "checkpoint", resume=True)
+        file.write_text("[" * 100_000)
+        refused(RINGS, plotter.port, "checkpoint", resume=True)
         assert plotter.strokes == drawn
         file.write_text(json.dumps(record))
         printpipe.plot(RINGS, port=plotter.port, resume=True, device="hp7475a", handshake="enqack")
