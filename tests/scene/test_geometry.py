@@ -62,7 +62,7 @@ def test_lengths(text, points):
     assert parse_length(text) == pytest.approx(points)
 
 
-@pytest.mark.parametrize("text", ["3", "-1mm", "nanmm", "3 furlongs"])
+@pytest.mark.parametrize("text", ["3", "-1mm", "nanmm", "3 furlongs", "1234567890mm"])
 def test_length_needs_a_number_and_a_unit(text):
     with pytest.raises(ValueError, match="such as 3mm"):
         parse_length(text)
