@@ -24,6 +24,7 @@ def sendable(data: bytes) -> bytes:
     for _ in range(_MOST_PASSES):  # taking one out may close the gap in another
         parts = EscapeFilter().feed(data, last=True)
         plain = b"".join(part for part in parts if isinstance(part, bytes))
+        plain = plain.removesuffix(b"\x1b.")  # half an escape would take our next byte for its own
         program = parse(plain)
         if program and program[-1].cut_short:
             raise FormatError(

@@ -343,6 +343,12 @@ def test_a_raw_file_loses_only_its_escapes_and_queries(encoding):
         assert (plotter.errors, plotter.pen) == ([], 0)
 
 
+def test_a_raw_file_may_end_in_half_an_escape():
+    with plugged_in(EmulatedPort()) as port:
+        printpipe.plot(b"IN;SP1;PD9,9;PU;DT\x1b.", port="plotter", raw=True)
+    assert (port.emulator.record.strokes, port.emulator.record.incidents) == (1, [])
+
+
 def test_a_raw_file_cannot_erase_its_own_error():
     with Emulated("hp7440a") as plotter, pytest.raises(PlotCutOffError, match="error 1"):
         printpipe.plot(rings(2) + b"CI50;IN;", port=plotter.port, raw=True)
