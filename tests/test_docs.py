@@ -1,57 +1,121 @@
-"""The examples in the docs and docstrings, run as a user would run them."""
+"""The commands, code and files that the docs show, tried as a user would try them.
+
+Each printer, plotter and cluster that they name is replaced by one of our own, on loopback.
+"""
 
 import doctest
 import inspect
 import os
 import re
 import shlex
+import shutil
+import signal
 import subprocess
 import sys
+from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
 import printpipe
-from tests.support.outside import ROOT, command
+from printpipe.devices.profiles import load_profile
+from printpipe.links.queues import load_queues
+from printpipe.problems import Limit
+from tests.support.cluster import local_cluster
+from tests.support.emulated import Emulated
+from tests.support.outside import ROOT, command, shared
+from tests.support.printers import in_background, keywords, scripted_printer, wait_for
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-NEEDS_A_MACHINE = re.compile(r"--port|-P |emulate|spool|--scheduler")
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-
-
-def example_commands(page):
-    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
-    return [
-        shlex.split(line, comments=True)[1:]
-        for line in lines
-        if re.match(r"printpipe .*\bexamples\b", line) and not NEEDS_A_MACHINE.search(line)
-    ]
-
-
-PROGRAMS = blocks(ROOT / "docs/library.md", "python")
 WITH_EXAMPLES = [n for n in printpipe.__all__ if ">>>" in inspect.getdoc(getattr(printpipe, n))]
+# The reader's own files, and those that play their parts.
+STAND_INS = {
+    "HELV.FON": "corpus/os2/fonts/warpsans.fon",
+    "OS2/DLL": "corpus/os2/fonts",
+    "chart.met": "corpus/os2-metafile/graphic.met",
+}
+ABILITIES = keywords("document-format-supported", "application/pdf") + keywords(
+    "sides-supported", "one-sided", "two-sided-long-edge"
+)
+
+
+def blocks(page, languages):
+    return re.findall(rf"^```(?:{languages})\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def commands_in(page):
+    lines = re.findall(r"^(?:\$ )?printpipe (.*)", "".join(blocks(page, "sh|console")), re.M)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+def programs_in(page):
+    """Whole programs start with an import. Other blocks are sketches."""
+    return [code for code in blocks(page, "python") if code.startswith(("import ", "from "))]
+
+
+def pages_with(find):
+    return pytest.mark.parametrize("page", list(filter(find, PAGES)), ids=lambda page: page.name)
 
 
 @pytest.fixture(autouse=True)
-def _beside_the_examples(tmp_path, monkeypatch):
+def _at_a_users_desk(tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / "tray").mkdir()
+    (tmp_path / "queues.toml").write_text('queues.office.target = "./tray"')
+    for variable, name in ("QUEUES", "queues.toml"), ("SPOOL", "spool"):
+        monkeypatch.setenv(f"PRINTPIPE_{variable}", str(tmp_path / name))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", list(filter(example_commands, PAGES)), ids=lambda page: page.name)
+def stand_in(option, word, stack):
+    if option == "--port":
+        return stack.enter_context(Emulated(speed=1000)).port
+    if option == "-P" and word != "office":
+        return stack.enter_context(scripted_printer(ABILITIES)).uri
+    if option == "--scheduler":
+        return stack.enter_context(local_cluster(Path("dask"))).scheduler_address
+    if word.endswith(".zip"):
+        return shutil.make_archive(word.removesuffix(".zip"), "zip", ROOT / "examples")
+    return shared(STAND_INS[word]) if word in STAND_INS else word
+
+
+def run_until_it_has_printed(arguments):
+    Path("drop").mkdir()
+    shutil.copy("examples/poster,aff", "drop/dropped")
+    with in_background(*arguments[:2], "drop", *arguments[3:]) as watcher:
+        wait_for(Path("tray/dropped.pdf").exists)
+        watcher.send_signal(signal.SIGTERM)
+        return watcher.wait(60)
+
+
+@pytest.mark.slow
+@pages_with(commands_in)
 def test_commands_succeed(page):
-    for arguments in example_commands(page):
-        done = command(*arguments)
-        assert done.returncode == 0, done.stderr
+    for words in commands_in(page):
+        with ExitStack() as stack:
+            arguments = [stand_in(*pair, stack) for pair in zip(["", *words], words, strict=False)]
+            if arguments[:2] == ["spool", "watch"]:
+                assert run_until_it_has_printed(arguments) == 0
+                continue
+            done = command(*arguments, stdin=b"quit\n" if words[0] == "emulate" else b"")
+        if "--resume" in words:
+            assert "no unfinished plot" in done.stderr
+        else:
+            assert done.returncode == 0, (words, done.stderr)
 
 
-@pytest.mark.parametrize("code", PROGRAMS, ids=range(len(PROGRAMS)))
-def test_library_examples_run(code):
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, env=environment)
-    assert (done.returncode, done.stderr) == (0, b"")
+@pages_with(programs_in)
+def test_programs_run(page):
+    for code in programs_in(page):
+        with ExitStack() as stack:
+            if port := re.search(r'\bport="(.*?)"', code):
+                code = code.replace(port[1], stand_in("--port", port[1], stack))
+            environment = os.environ | {"PYTHONPATH": str(ROOT)}
+            done = subprocess.run(
+                [sys.executable, "-c", code], capture_output=True, env=environment
+            )
+        assert (done.returncode, done.stderr) == (0, b"")
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)
@@ -61,7 +125,31 @@ def test_docstring_examples_hold(name):
     assert doctest.DocTestRunner().run(example).failed == 0
 
 
+def test_queues_file_loads():
+    (queues,) = blocks(ROOT / "docs/spool.md", "toml")
+    Path("queues.toml").write_text(queues)
+    assert load_queues()["office"].options == {"paper": "a4", "duplex": "long-edge"}
+
+
+def test_printer_profile_loads():
+    (profile,) = blocks(ROOT / "docs/printing.md", "toml")
+    Path("mine.toml").write_text(profile)
+    assert load_profile("mine.toml").description in profile
+
+
+def test_limits_page_has_every_limit_with_its_default():
+    rows = re.findall(
+        r"^\| `(\w+)` \| ([\d,]+)( MiB)? ", (ROOT / "docs/limits.md").read_text(), re.M
+    )
+    stated = {name: int(number.replace(",", "")) << 20 * bool(unit) for name, number, unit in rows}
+    assert stated == {limit.name: limit.default for limit in Limit}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for link, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists()
+        if heading:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]

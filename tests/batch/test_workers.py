@@ -18,6 +18,7 @@ from tests.support.archives import (
     make_zip,
     oblong,
 )
+from tests.support.cluster import local_cluster
 from tests.support.outside import ROOT, command
 
 
@@ -102,14 +103,7 @@ def test_cluster_gives_the_same_bytes_as_a_local_run(tmp_path, unruly, monkeypat
         return command("convert", *arguments, cwd=tmp_path, env=unruly | {"SOURCE_DATE_EPOCH": "9"})
 
     with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            local_directory=str(tmp_path / "dask"),
-        ) as cluster,
+        local_cluster(tmp_path / "dask") as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         remote = convert("remote", "--scheduler", cluster.scheduler_address)

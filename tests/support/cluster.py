@@ -1,0 +1,14 @@
+"""A dask cluster of two workers, on loopback."""
+
+import pytest
+
+
+def local_cluster(folder):
+    return pytest.importorskip("distributed").LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=str(folder),
+    )
