@@ -14,7 +14,6 @@ RESET_HANDSHAKE = b"\x1b.R"
 NUMBER = re.compile(rb"\d{1,9}")
 REPLY_SECONDS = 2.5
 
-_FREE_BYTES = b"\x1b.B"
 _QUIET_SECONDS = 0.1
 _LONGEST_REPLY = 80
 
@@ -47,27 +46,10 @@ class Dialogue:
 
     def ask(self, letter: str, most: int = 10**9) -> int:
         """The reply to a device-control escape, which skips the buffer."""
-        self.port.write(query := b"\x1b." + letter.encode())
-        return self._answer_to(query, most)
-
-    def free_bytes(self, buffer: int, lead: int) -> int:
-        """The least room that the buffer will have once all that is sent has reached it.
-
-        The query goes `lead` bytes before the end of the data, which keep the line busy while
-        the reply comes back. The reply knows nothing of them.
-        """
-        passed = self.port.cut_in(_FREE_BYTES, lead)
-        free = self._answer_to(_FREE_BYTES, buffer)
-        self._in_flight = passed
-        return max(free - passed, 0)
-
-    def _answer_to(self, query: bytes, most: int) -> int:
-        """The reply to a query that is written, and held in the port."""
         # Silence that outlasts a second try is a pulled cable, and data has gone with it.
         for attempt in range(2 if self._in_flight else 3):
-            if attempt:
-                self.port.write(query)
             self.forget()
+            self.port.write(b"\x1b." + letter.encode())
             reply = self.reply(NUMBER, REPLY_SECONDS)
             if reply and int(reply) <= most:
                 if attempt:

@@ -15,7 +15,6 @@ Position = tuple[int, int]
 POSITION = re.compile(rb"-?\d{1,9} *, *-?\d{1,9} *, *[01]")
 STALL_SECONDS = 20.0
 
-_LEAD = 7  # bytes: a reply takes three, and the rest is time for the host to act on it
 _STATUS_SECONDS = 0.5
 _STATUS_BYTES = 512
 _SHORTEST_REST, _LONGEST_REST = 0.002, 0.05
@@ -85,7 +84,7 @@ class Feeder:
 
     def look(self, *, status: bool = False) -> None:
         """Ask for the room, and now and then for the status."""
-        free = self.dialogue.free_bytes(self._buffer, _LEAD if self.handshake.is_tight else 0)
+        free = self.dialogue.ask("B", most=self._buffer)
         self._room = min(free - self.handshake.reserve, LARGEST_BATCH)
         self.backlog = self._buffer - free
         if (left := self.sent - self.backlog) > self._left:

@@ -43,13 +43,6 @@ class Port:
     def write(self, data: bytes) -> None:
         self._held += data
 
-    def cut_in(self, escape: bytes, lead: int) -> int:
-        """Write an escape ahead of up to `lead` bytes that are held. Gives how many it passed."""
-        passed = 0 if b"\x1b" in self._held else min(lead, len(self._held))
-        at = len(self._held) - passed
-        self._held = self._held[:at] + escape + self._held[at:]
-        return passed
-
     def push(self) -> None:
         data, self._held = self._held, b""
         if data:

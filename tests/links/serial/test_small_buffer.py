@@ -24,18 +24,13 @@ def strokes(emulator):
     return [(ink.pen, points) for ink, points in emulator.record.sheets[0]]
 
 
-def test_the_line_does_not_wait_for_replies():
+def test_moves_are_joined_to_fill_the_room_and_polls_fall_between_instructions():
     with plugged_in(EmulatedPort(INSTANT)) as port:
-        emulator, begun = port.emulator, {}
-        record = emulator.record
-        emulator.on_event = lambda: begun.setdefault(
-            record.strokes, (emulator.now, len(record.received))
-        )
         printpipe.plot(RINGS, port="plotter")
-    (start, first), (end, last) = begun[2], begun[6]
-    carried = len(re.sub(rb"\x1b\.[A-Z]", b"", record.received[first:last]))
-    assert carried / (end - start) > 0.9 * 960
-    assert strokes(emulator) == planned(RINGS, "hp7440a")
+    received = bytes(port.emulator.record.received)
+    assert max(map(len, re.findall(rb"PD[^;]*;", received))) > 60 * 3 // 4
+    assert not re.search(rb"[\d,-]\x1b", received)
+    assert strokes(port.emulator) == planned(RINGS, "hp7440a")
 
 
 @pytest.mark.parametrize("byte", range(400, 450, 10))
