@@ -97,3 +97,11 @@ def test_the_sample_queues_are_valid(monkeypatch):
     assert {queue.kind for queue in samples} == {"ipps", "socket", "lp", "plotter", "folder"}
     for queue in samples:
         assert checked_options(queue, {}) == queue.options
+
+
+@pytest.mark.parametrize("option", ['fit = "false"', 'progress = "x"'])
+def test_queue_option_of_the_wrong_type_is_refused(option, tmp_path, monkeypatch):
+    (tmp_path / "q.toml").write_text(f'[queues.tray]\ntarget = "./out"\noptions = {{ {option} }}')
+    monkeypatch.setenv("PRINTPIPE_QUEUES", str(tmp_path / "q.toml"))
+    with pytest.raises(PrintpipeError, match=option.split()[0]):
+        print_to(POSTER, "tray")

@@ -63,6 +63,9 @@ class Options(ReadOptions, total=False):
     framing: str
 
 
+_FLAGS = {name for name, kind in Options.__annotations__.items() if kind is bool}
+
+
 class Given:
     """Parses one option at a time, and names it in any error."""
 
@@ -70,6 +73,11 @@ class Given:
         self.options = {name: value for name, value in options.items() if value is not None}
         if unknown := self.options.keys() - Options.__annotations__.keys():
             raise UsageError(f"there is no option {min(unknown)!r}")
+        for name in _FLAGS & self.options.keys():
+            if not isinstance(value := self.options[name], bool):
+                raise UsageError(f"{flag(name)}: {value!r} is neither true nor false")
+        if not callable(self.options.get("progress", print)):
+            raise UsageError("progress must be a function")
 
     def get(self, name: str, parse: Callable[[Any], _T]) -> _T | None:
         try:

@@ -86,7 +86,7 @@ def _placement(given: Given, profile: Profile | None) -> Placement:
     given.forbid_together("fit", "scale")
     margin = given.get("margin", _length)
     placement = Placement(
-        paper=given.get("paper", lambda paper: parse_paper(str(paper))),
+        paper=given.get("paper", parse_paper),
         landscape=given.is_set("landscape"),
         fit=given.is_set("fit"),
         scale=given.get("scale", values.factor),

@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 from PIL import Image as Pillow
 
@@ -16,6 +15,7 @@ _SPACES = {Pixels.GRAY: "/DeviceGray", Pixels.RGB: "/DeviceRGB", Pixels.CMYK: "/
 _LONGEST_STRING = 60_000
 _LINE = 100
 _RECTANGLES_A_CLIP = 250  # old interpreters hold only so long a path
+_FARTHEST_FIRST = (-1, -1), (1, -1), (-1, 1), (1, 1), (-1, 0), (1, 0), (0, -1), (0, 1), (0, 0)
 
 
 def image_code(bitmap: Bitmap, *, stencil: bool, stored: bool) -> Iterator[str]:
@@ -44,7 +44,7 @@ def _bled(bitmap: Bitmap, mask: Bitmap) -> bytes:
     """A clip lets through every dot that it touches, so hidden pixels copy visible neighbours."""
     image, shown = bitmap.to_pillow(), mask.to_pillow()
     bled = image.copy()
-    for shift in (*product((-1, 1), repeat=2), (-1, 0), (1, 0), (0, -1), (0, 1), (0, 0)):
+    for shift in _FARTHEST_FIRST:
         bled.paste(image, shift, shown)
     is_packed = bitmap.pixels is Pixels.INDEXED and bitmap.depth < 8
     return bled.tobytes("raw", f"P;{bitmap.depth}" if is_packed else bled.mode)
