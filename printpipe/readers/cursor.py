@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-import struct
+from functools import lru_cache
+from struct import Struct
 from typing import Any, Literal
 
 from printpipe.problems import DamageError
+
+_compiled = lru_cache(512)(Struct)
 
 
 class Cursor:
@@ -36,10 +39,11 @@ class Cursor:
 
     def skip(self, count: int) -> int:
         """Move on by `count` bytes, and return where they began."""
-        if not 0 <= count <= self.end - self.offset:
+        start = self.offset
+        if not 0 <= count <= self.end - start:
             raise self.damage(f"{self.what} is cut short")
-        self.offset += count
-        return self.offset - count
+        self.offset = start + count
+        return start
 
     def take(self, count: int) -> bytes:
         return self.data[self.skip(count) : self.offset]
@@ -53,8 +57,8 @@ class Cursor:
 
     def unpack(self, layout: str) -> tuple[Any, ...]:
         """Read fields in the notation of `struct`, in the cursor's byte order."""
-        layout = self.order + layout
-        return struct.unpack_from(layout, self.data, self.skip(struct.calcsize(layout)))
+        fields = _compiled(self.order + layout)
+        return fields.unpack_from(self.data, self.skip(fields.size))
 
     def integer(self, code: Literal["b", "B", "h", "H", "i", "I"]) -> int:
         value: int = self.unpack(code)[0]
