@@ -52,11 +52,19 @@ class LazyGlyphs(Mapping[str, Glyph]):
         glyph = self._glyphs[char] = self._glyphs[char] or self._build(char)
         return glyph
 
+    def __contains__(self, char: object) -> bool:
+        return char in self._glyphs
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._glyphs)
 
     def __len__(self) -> int:
         return len(self._glyphs)
+
+
+def reach_of(glyph: Glyph) -> float:
+    """How far from its origin the glyph goes."""
+    return max(map(abs, (glyph.advance, *glyph.outline.coords)))
 
 
 def private_char(code: int) -> str:

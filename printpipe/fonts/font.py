@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from unicodedata import normalize
 
 from printpipe.fonts.compose import compose, missing_glyph
-from printpipe.fonts.face import Face, glyph_name
+from printpipe.fonts.face import Face, glyph_name, reach_of
 from printpipe.problems import Report
 from printpipe.resources import data_table
 from printpipe.scene.geometry import Matrix, Point
 from printpipe.scene.glyphs import Glyph
 from printpipe.scene.model import Paint, Stroke, Text
+
+_FARTHEST = 16  # ems: in thousandths, steps within this fit an embedded font's 16 bits
 
 
 class Font:
@@ -31,21 +34,13 @@ class Font:
         self._report = report
         self._fallbacks = fallbacks
         self._kerning = kerning or (lambda: face.kerning)
-        self._glyphs: dict[str, Glyph] = {}
-
-    def glyph(self, char: str) -> Glyph:
-        """The face's own, else composed, else from another face, else a box and a loss."""
-        if char not in self._glyphs:
-            self._glyphs[char] = self._find(char)
-        return self._glyphs[char]
+        self.glyph = cache(self._find)
+        self._kern = cache(self._find_kern)
 
     def steps(self, text: str, *, kern: bool = False) -> list[Point]:
         """How far the pen moves after each character, in ems."""
         steps = [(glyph.advance, glyph.rise) for glyph in map(self.glyph, text)]
-        for index, (first, second) in enumerate(pairwise(text) if kern else ()):
-            # An accented letter kerns as its base does, unless the face says otherwise.
-            bases = normalize("NFD", first)[0] + normalize("NFD", second)[0]
-            dx, dy = self._kerning().get(first + second) or self._kerning().get(bases, (0, 0))
+        for index, (dx, dy) in enumerate(map(self._kern, text, text[1:]) if kern else ()):
             steps[index] = (steps[index][0] + dx, steps[index][1] + dy)
         return steps
 
@@ -66,6 +61,8 @@ class Font:
             return []
         glyphs = tuple(map(self.glyph, text))
         advances, rises = zip(*self.steps(text, kern=kern), strict=True)
+        if not any(rises):
+            return [Text(self.face, glyphs, advances, matrix, fill, pen)]
         ends = [end for end, rise in enumerate(rises[:-1], 1) if rise]
         runs, x, y = [], 0.0, 0.0
         for start, end in pairwise([0, *ends, len(text)]):
@@ -74,21 +71,35 @@ class Font:
             x, y = x + sum(advances[start:end]), y + rises[end - 1]
         return runs
 
+    def _find_kern(self, first: str, second: str) -> Point:
+        """An accented letter kerns as its base does, unless the face says otherwise."""
+        bases = normalize("NFD", first)[0] + normalize("NFD", second)[0]
+        return self._kerning().get(first + second) or self._kerning().get(bases, (0, 0))
+
     def _find(self, char: str) -> Glyph:
+        """The face's own, else composed, else from another face, else a box and a loss."""
         if self.face.period and char != " " and char not in self.face.glyphs:
             message = f'the font "{self.face.name}" has no {char}, so another is used'
             self._report.note("glyph-substituted", message)
-        if glyph := _from_face(self.face, char):
+        glyph = _from_face(self.face, char) or self._borrow(char)
+        if glyph and (glyph.program or reach_of(glyph) <= _FARTHEST):
             return glyph
-        for face in self._fallbacks():
-            if glyph := _from_face(face, char):
-                return _borrowed(glyph, self.face)
-        self._report.loss(
-            "glyph-missing",
-            f"no font has the character {char} (U+{ord(char):04X}); a box is drawn instead",
-            advice="Pass --font-path with a font that has it.",
-        )
+        named = f"{char} (U+{ord(char):04X})"
+        if glyph:
+            self._report.loss(
+                "glyph-too-large", f"the glyph {named} is too large; a box is drawn instead"
+            )
+        else:
+            self._report.loss(
+                "glyph-missing",
+                f"no font has the character {named}; a box is drawn instead",
+                advice="Pass --font-path with a font that has it.",
+            )
         return missing_glyph(self.face, char)
+
+    def _borrow(self, char: str) -> Glyph | None:
+        glyphs = (_from_face(face, char) for face in self._fallbacks())
+        return next((_borrowed(glyph, self.face) for glyph in glyphs if glyph), None)
 
 
 def _borrowed(glyph: Glyph, into: Face) -> Glyph:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from printpipe.fonts.compose import missing_glyph
 from printpipe.fonts.design import Design
-from printpipe.fonts.face import Face
+from printpipe.fonts.face import Face, reach_of
 from printpipe.problems import FormatError, Report
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.glyphs import Glyph
@@ -44,11 +44,6 @@ def gather_glyphs(face: Face, design: Design, stroke_width: float, report: Repor
     if not (stand_in and stand_in.outline):
         stand_in = _empty_box(design, max(glyph.advance for glyph in glyphs.values()))
     return GlyphSet({_NOTDEF: stand_in, **glyphs}, names)
-
-
-def reach_of(glyph: Glyph) -> float:
-    """How far from its origin the glyph goes, in ems."""
-    return max(map(abs, (glyph.advance, *glyph.outline.coords)))
 
 
 def _empty_box(design: Design, widest: float) -> Glyph:

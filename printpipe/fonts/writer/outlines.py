@@ -11,8 +11,9 @@ from fontTools.ttLib import newTable
 from fontTools.ttLib.tables.ttProgram import Program
 
 from printpipe.fonts.design import Design
+from printpipe.fonts.face import reach_of
 from printpipe.fonts.pens import draw_outline
-from printpipe.fonts.writer.glyph_set import REACH, reach_of
+from printpipe.fonts.writer.glyph_set import REACH
 from printpipe.fonts.writer.names import full_name, postscript_name
 from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.glyphs import Glyph
