@@ -1,11 +1,14 @@
 """Line ends that no device has, drawn as plain shapes: triangles, and a different cap each end."""
 
+from array import array
 from dataclasses import replace
+from itertools import cycle
 
+from printpipe.problems import Tally
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.measure import Track
 from printpipe.scene.model import Cap, Shape, Stroke
-from printpipe.scene.path import Path, PathBuilder
+from printpipe.scene.path import Path, PathBuilder, end_direction, start_direction
 
 # Caps reach this far back into the line, in widths, so that smoothing leaves no seam.
 _OVERLAP = 1 / 8
@@ -34,25 +37,40 @@ def triangle_outline(half_base: float, length: float) -> Path:
     return Path.polyline([*side, (length, 0), *((x, -y) for x, y in reversed(side))], closed=True)
 
 
-def stroke_with_caps(path: Path, stroke: Stroke, start_cap: Path, end_cap: Path) -> list[Shape]:
+def stroke_with_caps(
+    path: Path, stroke: Stroke, start_cap: Path, end_cap: Path, dashes: Tally
+) -> list[Shape]:
     """Stroke `path` with the two cap outlines on every open subpath and on every dash."""
     lines: list[Path] = []
-    caps: list[Path] = []
+    frames: list[Matrix] = []
+    for subpath in path.subpaths():
+        if stroke.dashes:
+            if (track := Track(subpath)).length:
+                dashes.add(track.most_dashes(stroke.dashes))
+                for start, end in track.dashes(stroke.dashes, stroke.phase):
+                    lines.append(track.piece(start, end))
+                    frames += track.frame(start), track.frame(end)
+        elif subpath.closed:
+            lines.append(subpath)
+        elif segments := list(subpath.segments()):
+            first, last = segments[0], segments[-1]
+            lines.append(Path.through(segments))
+            frames.append(Matrix.along(first[0], start_direction(first)))
+            frames.append(Matrix.along(last[-1], end_direction(last)))
     at_start = start_cap.transformed(Matrix.scaling(-stroke.width))
     at_end = end_cap.transformed(Matrix.scaling(stroke.width))
-    for subpath in path.subpaths():
-        if subpath.closed and not stroke.dashes:
-            lines.append(subpath)
-            continue
-        track = Track(subpath)
-        if not track.length:
-            continue
-        whole = [(0, track.length)]
-        for start, end in track.dashes(stroke.dashes, stroke.phase) if stroke.dashes else whole:
-            lines.append(track.piece(start, end))
-            caps += at_start.transformed(track.frame(start)), at_end.transformed(track.frame(end))
     shapes = [
         Shape(Path.joined(lines), stroke=replace(stroke, cap=Cap.BUTT, dashes=(), phase=0)),
-        Shape(Path.joined(caps), fill=stroke.paint),
+        Shape(_placed(at_start, at_end, frames), fill=stroke.paint),
     ]
     return [shape for shape in shapes if shape.path]
+
+
+def _placed(start: Path, end: Path, frames: list[Matrix]) -> Path:
+    """The two caps by turns, one in each frame."""
+    caps = [list(zip(cap.coords[0::2], cap.coords[1::2], strict=True)) for cap in (start, end)]
+    coords = array("d")
+    for (a, b, c, d, e, f), points in zip(frames, cycle(caps)):
+        for x, y in points:
+            coords.extend((a * x + c * y + e, b * x + d * y + f))
+    return Path((start.verbs + end.verbs) * (len(frames) // 2), coords)

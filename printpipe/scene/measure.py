@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import cycle, pairwise
 
-from printpipe.problems import Limit
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.path import Path, end_direction, point_on, split, start_direction
 
@@ -25,18 +24,16 @@ class Track:
             for step, chord in enumerate(pairwise([segment[0], *inner, segment[-1]]), 1):
                 self._distances.append(self._distances[-1] + math.dist(*chord))
                 self._positions.append(index + step / chords)
-
-    @property
-    def length(self) -> float:
-        return self._distances[-1]
+        self.length = self._distances[-1]
 
     def frame(self, distance: float) -> Matrix:
         """Axes at `distance` with x along the track, which runs on straight past its ends."""
         index, t = self._locate(distance)
         head, tail = split(self._segments[index], t)
         direction = start_direction(tail) if t < 0.5 else end_direction(head)
+        frame = Matrix.along(tail[0], direction)
         overshoot = distance - min(max(distance, 0), self.length)
-        return Matrix.translation(overshoot, 0) @ Matrix.along(tail[0], direction)
+        return Matrix.translation(overshoot, 0) @ frame if overshoot else frame
 
     def piece(self, start: float, end: float) -> Path:
         """The stretch between two distances on one subpath, with its curves kept."""
@@ -46,11 +43,13 @@ class Track:
         segments[0] = split(segments[0], t0 / t1 if first == last and t1 else t0)[1]
         return Path.through(segments)
 
+    def most_dashes(self, pattern: Sequence[float]) -> float:
+        """What to hold to the limit before cutting them. They may crowd one end of the pattern."""
+        return (self.length // sum(pattern) + 1) * len(pattern) / 2
+
     def dashes(self, pattern: Sequence[float], phase: float) -> Iterator[tuple[float, float]]:
         """Where each dash starts and ends. On and off alternate, even if the count is odd."""
-        period = sum(pattern)
-        Limit.DASHES.check(self.length / period * len(pattern) / 2)
-        start = -(phase % (2 * period))
+        start = -(phase % (2 * sum(pattern)))
         for length, on in zip(cycle(pattern), cycle((True, False))):
             if start >= self.length:
                 return

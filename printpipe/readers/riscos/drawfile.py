@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from printpipe.problems import Limit
+from printpipe.problems import Limit, Tally
+from printpipe.readers.copies import Copies
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.riscos import replicates
@@ -19,14 +20,9 @@ from printpipe.readers.riscos.records import (
 from printpipe.readers.riscos.sprite import read_jpeg, read_sprite
 from printpipe.readers.riscos.text import read_text, text_nodes
 from printpipe.readers.riscos.text_area import text_area_nodes
-from printpipe.readers.riscos.typefaces import (
-    Typeface,
-    decode_name,
-    named_typeface,
-    system_typeface,
-)
+from printpipe.readers.riscos.typefaces import Typefaces, decode_name
 from printpipe.scene.geometry import NOWHERE, Box, Matrix
-from printpipe.scene.model import Clip, Document, Group, Image, Layer, Node, Page, leaves
+from printpipe.scene.model import Clip, Document, Group, Image, Layer, Node, Page
 from printpipe.scene.units import PAPERS
 
 _VERSION = 201
@@ -64,11 +60,12 @@ class _Interpreter:
     """Turns records into nodes. With `vector`, a type word also holds a layer and flags."""
 
     def __init__(self, context: Context, vector: bool) -> None:
-        self._context = context
         self._report = context.report
         self._vector = vector
-        self._font_names: dict[int, str] = {}
-        self._copies = 0
+        self._typefaces = Typefaces(context)
+        self._copies = Copies()
+        self._dashes = Tally(Limit.DASHES)
+        self._pixels = Tally(Limit.IMAGE_PIXELS)
 
     def page(self, records: list[Record]) -> Page:
         # The font table may come after the text that uses it.
@@ -95,12 +92,12 @@ class _Interpreter:
 
     def _nodes(self, record: Record, depth: int) -> Sequence[Node]:
         """Damage inside an object costs only that object."""
-        Limit.NESTING.check(depth)
-        if depth and self._vector and record.word & _NEVER_DISPLAYED:
-            self._report.note(
-                "object-hidden", "an object marked as never displayed is left out", record.offset
-            )
-            return ()
+        if depth:
+            Limit.NESTING.check(depth)
+            if self._vector and record.word & _NEVER_DISPLAYED:
+                message = "an object marked as never displayed is left out"
+                self._report.note("object-hidden", message, record.offset)
+                return ()
         with self._report.salvaging():
             return self._interpret(record, depth + 1)
         return ()
@@ -109,14 +106,14 @@ class _Interpreter:
         body = record.body
         match kind := self._type(record):
             case Type.PATH:
-                return path_shapes(read_path(body), vector=self._vector)
+                return path_shapes(read_path(body), self._dashes, vector=self._vector)
             case Type.TEXT | Type.TRANSFORMED_TEXT:
                 text = read_text(
                     body, transformed=kind == Type.TRANSFORMED_TEXT, vector=self._vector
                 )
-                return text_nodes(text, record.box, self._typeface(text.font_number))
+                return text_nodes(text, record.box, self._typefaces.numbered(text.font_number))
             case Type.TEXT_AREA:
-                return _grouped(text_area_nodes(body, self._context))
+                return _grouped(text_area_nodes(body, self._typefaces, self._report))
             case Type.SPRITE | Type.TRANSFORMED_SPRITE:
                 return self._sprite(
                     record, read_matrix(body) if kind == Type.TRANSFORMED_SPRITE else None
@@ -124,7 +121,7 @@ class _Interpreter:
             case Type.JPEG:
                 width, height = body.unpack("2i8x")
                 matrix = Matrix.scaling(width / UNITS, height / UNITS) @ read_matrix(body)
-                return [Image(read_jpeg(body, body.integer("I")), matrix)]
+                return [Image(read_jpeg(body, body.integer("I"), self._pixels), matrix)]
             case Type.GROUP:
                 body.skip(12)
                 members = read_records(body, self._report)
@@ -136,38 +133,31 @@ class _Interpreter:
             case Type.LIBRARY_ENTRY if self._vector:
                 return self._nodes(_closing_record(body), depth)
             case Type.MASK:
-                content, outline = (
-                    self._nodes(read_record(body), depth),
-                    read_path(read_record(body).body),
-                )
-                clipped = Group(tuple(content), clip=Clip(outline.path, outline.even_odd))
-                return [clipped, *path_shapes(outline._replace(fill=None))]
+                return self._masked(body, depth)
             case _ if kind in _REPLICATES:
-                return self._replicate(*_REPLICATES[Type(kind)](body), depth)
+                return self._replicate(_REPLICATES[Type(kind)](body), depth)
             case Type.FONT_TABLE:
                 while body.remaining and (number := body.integer("B")):
-                    self._font_names.setdefault(number, decode_name(body.string()))
+                    self._typefaces.names.setdefault(number, decode_name(body.string()))
             case _ if kind not in _DRAW_NOTHING:
-                # A private object with no extent has nothing to draw.
-                draws = record.box.width > 0 and record.box.height > 0
-                tell = self._report.loss if draws else self._report.note
-                tell(
-                    "object-unknown",
-                    f"an object of the unknown type &{kind:X} is skipped",
-                    record.offset,
-                )
+                self._skip_unknown(record)
         return ()
 
-    def _typeface(self, number: int) -> Typeface:
-        if number in self._font_names:
-            return named_typeface(self._font_names[number], self._context)
-        if number:
-            message = f"font {number} is not in the font table; as in Draw, the system font is used"
-            self._report.note("font-undefined", message)
-        return system_typeface(self._context)
+    def _skip_unknown(self, record: Record) -> None:
+        """A private object with no extent has nothing to draw."""
+        draws = record.box.width > 0 and record.box.height > 0
+        tell = self._report.loss if draws else self._report.note
+        message = f"an object of the unknown type &{self._type(record):X} is skipped"
+        tell("object-unknown", message, record.offset)
+
+    def _masked(self, body: Cursor, depth: int) -> list[Node]:
+        content = tuple(self._nodes(read_record(body), depth))
+        outline = read_path(read_record(body).body)
+        clipped = Group(content, clip=Clip(outline.path, outline.even_odd))
+        return [clipped, *path_shapes(outline._replace(fill=None), self._dashes)]
 
     def _sprite(self, record: Record, transform: Matrix | None) -> list[Node]:
-        if (sprite := read_sprite(record.body, self._report)) is None:
+        if (sprite := read_sprite(record.body, self._pixels, self._report)) is None:
             return []
         natural = Matrix.scaling(
             sprite.bitmap.width * 72 / sprite.x_dpi, sprite.bitmap.height * 72 / sprite.y_dpi
@@ -183,11 +173,12 @@ class _Interpreter:
         )
         return [Image(sprite.bitmap, natural @ Matrix.translation(*record.box[:2]))]
 
-    def _replicate(self, original: Record, places: list[Matrix], depth: int) -> list[Node]:
-        nodes = tuple(self._nodes(original, depth))
-        self._copies += len(places) * max(1, sum(1 for _ in leaves(nodes)))
-        Limit.COPIES.check(self._copies)
-        return _grouped(Group(nodes, place) for place in places if nodes)
+    def _replicate(self, replication: replicates.Replication, depth: int) -> list[Node]:
+        original, count, place = replication
+        if not (nodes := tuple(self._nodes(original, depth))):
+            return []
+        self._copies.add(nodes, count)
+        return _grouped(Group(nodes, place(number)) for number in range(count))
 
 
 def _grouped(nodes: Iterable[Node]) -> list[Node]:

@@ -1,9 +1,9 @@
 """Path objects."""
 
-from dataclasses import replace
-from enum import IntEnum
+from collections.abc import Callable
 from typing import NamedTuple
 
+from printpipe.problems import Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.riscos.records import UNITS, read_color
 from printpipe.scene.caps import cap_outline, stroke_with_caps, triangle_outline
@@ -13,17 +13,18 @@ from printpipe.scene.path import Path, PathBuilder
 
 _TRIANGLE = 3  # the other caps, and the joins, are numbered as in the scene
 _EVEN_ODD, _DASHED = 0x40, 0x80
-
-
-class _Component(IntEnum):
-    END = 0
-    MOVE = 2
-    SPECIAL_MOVE = 3
-    CLOSE_WITH_GAP = 4
-    CLOSE = 5
-    CURVE = 6
-    GAP = 7
-    LINE = 8
+_JOINS = (Join.MITER, Join.ROUND, Join.BEVEL, Join.BEVEL)
+_END = 0
+# By its tag, what a component does and how many numbers it takes.
+_COMPONENTS: dict[int, tuple[Callable[..., None], int]] = {
+    2: (PathBuilder.move_to, 2),
+    3: (PathBuilder.move_to, 2),  # special move
+    4: (PathBuilder.close, 0),  # close with a gap
+    5: (PathBuilder.close, 0),
+    6: (PathBuilder.curve_to, 6),
+    7: (PathBuilder.move_to, 2),  # gap
+    8: (PathBuilder.line_to, 2),
+}
 
 
 class PathObject(NamedTuple):
@@ -45,85 +46,86 @@ class PathObject(NamedTuple):
 def read_path(body: Cursor) -> PathObject:
     fill, line = read_color(body), read_color(body)
     width, style, core_percent, half_base, length = body.unpack("i4B")
-    phase, count = body.unpack("iI") if style & _DASHED else (0, 0)
-    pattern = body.window(4 * count, "a dash pattern").unpack(f"{count}i")
-    dashes = tuple(max(dash, 0) / UNITS for dash in pattern)
+    phase, dashes = _read_dashes(body) if style & _DASHED else (0.0, ())
     return PathObject(
         fill,
         line,
         max(width, 0) / UNITS,
-        Join(min(style & 3, Join.BEVEL)),
+        _JOINS[style & 3],
         style >> 2 & 3,
         style >> 4 & 3,
         bool(style & _EVEN_ODD),
         core_percent,
         half_base / 16,
         length / 16,
-        dashes if any(dashes) else (),
-        phase / UNITS,
+        dashes,
+        phase,
         _read_components(body),
     )
 
 
-def _read_components(body: Cursor) -> Path:
-    def points(count: int) -> list[float]:
-        return [value / UNITS for value in body.unpack(f"{2 * count}i")]
+def _read_dashes(body: Cursor) -> tuple[float, tuple[float, ...]]:
+    phase, count = body.unpack("iI")
+    pattern = body.window(4 * count, "a dash pattern").unpack(f"{count}i")
+    dashes = tuple(max(dash, 0) / UNITS for dash in pattern)
+    return phase / UNITS, dashes if any(dashes) else ()
 
-    builder = PathBuilder()
-    while body.remaining and (tag := body.integer("I") & 0xFF) != _Component.END:
-        match tag:
-            case _Component.LINE:
-                builder.line_to(*points(1))
-            case _Component.CURVE:
-                builder.curve_to(*points(3))
-            case _Component.MOVE | _Component.SPECIAL_MOVE | _Component.GAP:
-                builder.move_to(*points(1))
-            case _Component.CLOSE | _Component.CLOSE_WITH_GAP:
-                builder.close()
-            case _:
-                raise body.at(body.offset - 4).damage(f"a path has the unknown component {tag}")
+
+def _read_components(body: Cursor) -> Path:
+    """Most of a drawing is these words, so they are unpacked and scaled all at once."""
+    start, words = body.offset, body.unpack(f"{body.remaining // 4}i")
+    numbers = [word / UNITS for word in words]
+    builder, at = PathBuilder(), 0
+    while at < len(words) and (tag := words[at] & 0xFF) != _END:
+        if tag not in _COMPONENTS:
+            raise body.at(start + 4 * at).damage(f"a path has the unknown component {tag}")
+        draw, count = _COMPONENTS[tag]
+        first, at = at + 1, at + 1 + count
+        if at > len(words):
+            raise body.at(start + 4 * first).damage(f"{body.what} is cut short")
+        draw(builder, *numbers[first:at])
     return builder.path()
 
 
-def path_shapes(record: PathObject, *, vector: bool = False) -> list[Shape]:
+def path_shapes(record: PathObject, dashes: Tally, *, vector: bool = False) -> list[Shape]:
+    """`dashes` counts those that have to be cut here, for the sake of their caps."""
     cored = vector and record.core_percent > 0
     fill = None if cored else record.fill
-    shapes = _stroked(record, record.line, record.width) if record.line else []
+    shapes = _stroked(record, record.line, record.width, dashes) if record.line else []
     if fill and shapes and shapes[0].path is record.path:
-        shapes[0] = replace(shapes[0], fill=fill, even_odd=record.even_odd)
+        shapes[0] = Shape(record.path, fill, shapes[0].stroke, record.even_odd)
     elif fill and record.path:
         shapes.insert(0, Shape(record.path, fill, even_odd=record.even_odd))
     if cored and record.fill:
-        shapes += _stroked(record, record.fill, record.width * record.core_percent / 100)
+        shapes += _stroked(record, record.fill, record.width * record.core_percent / 100, dashes)
     return shapes
 
 
-def _stroked(record: PathObject, color: Color, width: float) -> list[Shape]:
-    stroke = Stroke(color, width, Cap.BUTT, record.join, dashes=record.dashes, phase=record.phase)
+def _stroked(record: PathObject, color: Color, width: float, dashes: Tally) -> list[Shape]:
+    native = record.start_cap == record.end_cap != _TRIANGLE
+    cap = Cap(record.end_cap) if native and width else Cap.BUTT
+    stroke = Stroke(color, width, cap, record.join, dashes=record.dashes, phase=record.phase)
     path, dots = _without_dots(record.path)
-    if not width:
-        return [Shape(path, stroke=stroke)] if path else []
-    if record.start_cap == record.end_cap != _TRIANGLE:
-        shapes = [Shape(path, stroke=replace(stroke, cap=Cap(record.end_cap)))] if path else []
+    if native or not width:
+        shapes = [Shape(path, stroke=stroke)] if path else []
     else:
         triangle = triangle_outline(record.triangle_half_base, record.triangle_length)
         start, end = (
-            triangle if cap == _TRIANGLE else cap_outline(Cap(cap))
-            for cap in (record.start_cap, record.end_cap)
+            triangle if each == _TRIANGLE else cap_outline(Cap(each))
+            for each in (record.start_cap, record.end_cap)
         )
-        shapes = stroke_with_caps(path, stroke, start, end)
-    if dots and record.start_cap == record.end_cap == Cap.ROUND:
-        shapes.append(Shape(Path.joined(Path.ellipse(dot.grown(width / 2)) for dot in dots), color))
+        shapes = stroke_with_caps(path, stroke, start, end, dashes)
+    if dots and cap is Cap.ROUND:
+        discs = (Path.ellipse(Box.around(dot.coords).grown(width / 2)) for dot in dots)
+        shapes.append(Shape(Path.joined(discs), color))
     return shapes
 
 
-def _without_dots(path: Path) -> tuple[Path, list[Box]]:
+def _without_dots(path: Path) -> tuple[Path, list[Path]]:
     """Take out the subpaths of no length, which every renderer treats in its own way."""
-    lines, dots = [], []
+    lines: list[Path] = []
+    dots: list[Path] = []
     for subpath in path.subpaths():
-        box = Box.around(subpath.coords)
-        if box.width or box.height:
-            lines.append(subpath)
-        else:
-            dots.append(box)
+        stands_still = subpath.coords[2:] == subpath.coords[:-2]
+        (dots if stands_still else lines).append(subpath)
     return Path.joined(lines) if dots else path, dots

@@ -1,7 +1,9 @@
 """The objects of a Drawfile as records, and the fields that several of them share."""
 
+import re
 from collections.abc import Iterator
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from printpipe.problems import DamageError, Report
@@ -12,6 +14,8 @@ from printpipe.scene.model import Color
 UNITS = 640  # draw units to the point
 _TRANSPARENT = 0xFFFFFFFF
 _HEADER_BYTES = 24
+# Discs and transfers fill a file out with one byte over and over, or add a line end.
+_PADDING = re.compile(rb"[\0\x1a]*+|\r?\n|(.)\1++", re.DOTALL)
 
 
 class Type(IntEnum):
@@ -58,15 +62,15 @@ def read_record(cursor: Cursor) -> Record:
         raise cursor.damage(f"an object claims to be {size} bytes long")
     body = cursor.window(size, "an object")
     body.skip(8)
-    if not any(padding := cursor.peek(-size % 4)):  # some writers leave it out of the size
-        cursor.skip(len(padding))
+    if size % 4 and not any(padding := cursor.peek(-size % 4)):
+        cursor.skip(len(padding))  # some writers leave it out of the size
     boxed = word != Type.FONT_TABLE and size >= _HEADER_BYTES
-    return Record(word, read_box(body) if boxed else NOWHERE, body, offset)
+    return Record(word, _read_box(body) if boxed else NOWHERE, body, offset)
 
 
 def read_records(cursor: Cursor, report: Report) -> Iterator[Record]:
     """Every object up to the end of the cursor. After damage, go on from the next sound one."""
-    while not _is_padding(cursor):
+    while not _PADDING.fullmatch(cursor.data, cursor.offset, cursor.end):
         try:
             yield read_record(cursor)
         except DamageError as damage:
@@ -77,18 +81,6 @@ def read_records(cursor: Cursor, report: Report) -> Iterator[Record]:
             else:
                 report.loss("damaged", damage.message, damage.offset)
             cursor = cursor.at(resume)
-
-
-def _is_padding(cursor: Cursor) -> bool:
-    """Discs and transfers fill a file out with one byte over and over, or add a line end."""
-    if len(set(cursor.peek(8))) > 2:
-        return False
-    rest = cursor.peek(cursor.remaining)
-    return (
-        not rest.strip(b"\0\x1a")
-        or rest in (b"\n", b"\r\n")
-        or (len(rest) > 1 and len(set(rest)) == 1)
-    )
 
 
 def _resumes(cursor: Cursor) -> bool:
@@ -111,8 +103,18 @@ def _is_header(word: int, size: int) -> bool:
     )
 
 
-def read_box(cursor: Cursor) -> Box:
-    return Box(*(value / UNITS for value in cursor.unpack("4i")))
+def read_boxes(cursor: Cursor) -> list[Box]:
+    """The boxes of the objects up to a zero word: a text area's columns, or instances."""
+    boxes = []
+    while any(cursor.peek(4)):
+        boxes.append(read_record(cursor).box)
+    cursor.skip(4)
+    return boxes
+
+
+def _read_box(cursor: Cursor) -> Box:
+    left, bottom, right, top = cursor.unpack("4i")
+    return Box(left / UNITS, bottom / UNITS, right / UNITS, top / UNITS)
 
 
 def read_matrix(cursor: Cursor) -> Matrix:
@@ -121,5 +123,9 @@ def read_matrix(cursor: Cursor) -> Matrix:
 
 
 def read_color(cursor: Cursor) -> Color | None:
-    word = cursor.integer("I")
+    return _color(cursor.integer("I"))
+
+
+@lru_cache(1024)
+def _color(word: int) -> Color | None:
     return None if word == _TRANSPARENT else Color.from_bytes(*word.to_bytes(4, "little")[1:])

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from printpipe.problems import FormatError, Limit, Report
+from printpipe.problems import FormatError, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.riscos.sprite_modes import (
     Mode,
@@ -47,7 +47,7 @@ class Sprite(NamedTuple):
     y_dpi: int
 
 
-def read_sprite(cursor: Cursor, report: Report) -> Sprite | None:
+def read_sprite(cursor: Cursor, pixels: Tally, report: Report) -> Sprite | None:
     """None, and a loss, for a sprite in a mode that cannot be read."""
     start = cursor.offset
     block = _ControlBlock(*cursor.unpack("I12s7I"))
@@ -70,17 +70,17 @@ def read_sprite(cursor: Cursor, report: Report) -> Sprite | None:
         raise cursor.at(start).damage(f'the sprite "{name}" has an impossible width')
     image = cursor.at(start + block.image_offset)
     if mode.type is SpriteType.JPEG:
-        jpeg = read_jpeg(image, image.remaining)
+        jpeg = read_jpeg(image, image.remaining, pixels)
         return Sprite(name, jpeg, mode.x_dpi, mode.y_dpi)
     rows = image.window(row_bytes * height, f'the sprite "{name}"').rest()
-    Limit.IMAGE_PIXELS.check(width * height)
-    pixels = _repack(rows, row_bytes, block.first_bit, width, mode.depth)
+    pixels.add(width * height)
+    data = _repack(rows, row_bytes, block.first_bit, width, mode.depth)
     if mode.depth <= 8:
         bitmap = Bitmap(
-            width, height, Pixels.INDEXED, pixels, mode.depth, full_palette(palette, mode.depth)
+            width, height, Pixels.INDEXED, data, mode.depth, full_palette(palette, mode.depth)
         )
     else:
-        bitmap = _direct_color(pixels, width, height, mode)
+        bitmap = _direct_color(data, width, height, mode)
     if block.mask_offset != block.image_offset:
         with report.salvaging():
             mask = _read_mask(cursor.at(start + block.mask_offset), block, width, mode)
@@ -88,12 +88,14 @@ def read_sprite(cursor: Cursor, report: Report) -> Sprite | None:
     return Sprite(name, bitmap, mode.x_dpi, mode.y_dpi)
 
 
-def read_jpeg(cursor: Cursor, length: int) -> Bitmap:
+def read_jpeg(cursor: Cursor, length: int, pixels: Tally) -> Bitmap:
     jpeg = cursor.window(length, "a JPEG")
     try:
-        return Bitmap.from_jpeg(jpeg.peek(length))
+        bitmap = Bitmap.from_jpeg(jpeg.peek(length))
     except FormatError as error:
         raise jpeg.damage(error.message) from error
+    pixels.add(bitmap.width * bitmap.height)
+    return bitmap
 
 
 def _repack(rows: bytes, row_bytes: int, first_bit: int, width: int, depth: int) -> bytes:

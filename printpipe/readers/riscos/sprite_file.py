@@ -1,6 +1,6 @@
 """Sprite files: a page for each sprite."""
 
-from printpipe.problems import FormatError
+from printpipe.problems import FormatError, Limit, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.riscos.sprite import read_sprite
@@ -9,6 +9,7 @@ from printpipe.scene.model import Document, Page
 
 def read(data: bytes, context: Context) -> Document:
     cursor, report, pages = Cursor(data, "<"), context.report, []
+    pixels = Tally(Limit.IMAGE_PIXELS)
     count, first, _ = cursor.unpack("3I")
     with report.salvaging():
         cursor = cursor.at(first - 4)  # offsets count a word that is not saved with the area
@@ -19,7 +20,7 @@ def read(data: bytes, context: Context) -> Document:
             # The last one may be short of padding; if it is short of pixels, reading it says so.
             window = cursor.window(min(size, cursor.remaining), "the sprite")
             with report.salvaging():
-                if sprite := read_sprite(window, report):
+                if sprite := read_sprite(window, pixels, report):
                     pages.append(
                         Page.of_bitmap(sprite.bitmap, sprite.x_dpi, sprite.y_dpi, sprite.name)
                     )

@@ -1,5 +1,6 @@
 """Squash: a 20-byte header before the LZW stream of Unix `compress`."""
 
+import io
 from collections.abc import Iterator
 
 from printpipe.problems import Limit, Report
@@ -16,15 +17,16 @@ def unwrap(data: bytes, report: Report) -> bytes:
     if magic != _COMPRESS_MAGIC or not _FIRST_WIDTH <= flags & 0x1F <= 16:
         raise cursor.at(20).damage("no compressed stream follows the Squash header")
     Limit.UNPACKED_BYTES.check(size)
-    unpacked = bytearray()
+    unpacked = io.BytesIO()  # unlike a bytearray, it gives its bytes up without a copy
     with report.salvaging():
         for string in _strings(cursor, flags & 0x1F):
-            unpacked += string
-            if len(unpacked) >= size:
+            unpacked.write(string)
+            if unpacked.tell() >= size:
+                unpacked.truncate(size)
                 break
         else:
-            raise cursor.damage(f"the Squash stream gives {len(unpacked)} of its {size} bytes")
-    return bytes(unpacked[:size])
+            raise cursor.damage(f"the Squash stream gives {unpacked.tell()} of its {size} bytes")
+    return unpacked.getvalue()
 
 
 def _strings(cursor: Cursor, widest: int) -> Iterator[bytes]:

@@ -2,40 +2,40 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 
+from printpipe.problems import Report
 from printpipe.readers.cursor import Cursor
-from printpipe.readers.format import Context
-from printpipe.readers.riscos.records import read_color, read_record
+from printpipe.readers.riscos.records import read_boxes, read_color
 from printpipe.readers.riscos.text import underline
 from printpipe.readers.riscos.text_markup import SOFT_HYPHEN, Cell, Passage, parse_markup
+from printpipe.readers.riscos.typefaces import Typefaces
 from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import BLACK, Node, Text
 
 _ROUNDING = 1e-6
+_SLACK_BEFORE = {"R": 1, "C": 0.5}
 
 
-def text_area_nodes(body: Cursor, context: Context) -> list[Node]:
-    offset, columns = body.offset, []
-    while any(body.peek(4)):
-        columns.append(read_record(body).box)
-    body.skip(12)
+def text_area_nodes(body: Cursor, typefaces: Typefaces, report: Report) -> list[Node]:
+    offset, columns = body.offset, read_boxes(body)
+    body.skip(8)
     color = read_color(body) or BLACK
     body.skip(4)
-    passages = parse_markup(body, color, context)
+    passages = parse_markup(body, color, typefaces, report)
     nodes, complete = _pour(passages, iter(columns))
-    if not complete:
-        if all(cell.style.typeface.font.same_metrics for each in passages for cell in each.cells):
-            message = (
-                "a text area has more text than its columns hold; as in Draw, the rest is not shown"
-            )
-            context.report.note("text-overflow", message, offset)
-        else:
-            message = (
-                "a text area overflows its columns in a substitute font, and the rest is not shown"
-            )
-            context.report.loss(
-                "text-overflow", message, offset, "Pass --font-path with its fonts."
-            )
+    if complete:
+        return nodes
+    if all(cell.style.typeface.font.same_metrics for each in passages for cell in each.cells):
+        message = (
+            "a text area has more text than its columns hold; as in Draw, the rest is not shown"
+        )
+        report.note("text-overflow", message, offset)
+    else:
+        message = (
+            "a text area overflows its columns in a substitute font, and the rest is not shown"
+        )
+        report.loss("text-overflow", message, offset, "Pass --font-path with its fonts.")
     return nodes
 
 
@@ -51,16 +51,16 @@ def _pour(passages: list[Passage], columns: Iterator[Box]) -> tuple[list[Node], 
             y -= ruler.leading
             while y < column.bottom - _ROUNDING:
                 if (following := next(columns, None)) is None:
-                    return nodes, all(
-                        cell.char == " " for cell in cells[start:]
-                    ) and passage is passages[-1]
+                    only_spaces_left = all(cell.char == " " for cell in cells[start:])
+                    return nodes, only_spaces_left and passage is passages[-1]
                 column, y = following, following.top - ruler.leading
             left, room = column.left + ruler.left, column.width - ruler.left - ruler.right
             line, start = _take_line(cells, start, room)
-            justify = ruler.align == "D" and start < len(cells)
-            slack = room - sum(map(_width, line))
-            x = left + slack * {"R": 1, "C": 0.5}.get(ruler.align, 0)
-            nodes += _set_line(line, x, y, slack if justify else 0)
+            widths = list(map(_width, line))
+            slack = room - sum(widths)
+            if ruler.align == "D" and start < len(cells):
+                widths = _justified(line, widths, slack)
+            nodes += _set_line(line, widths, left + slack * _SLACK_BEFORE.get(ruler.align, 0), y)
     return nodes, True
 
 
@@ -94,24 +94,26 @@ def _take_line(cells: list[Cell], start: int, room: float) -> tuple[list[Cell], 
     return line, len(cells)
 
 
-def _set_line(line: Sequence[Cell], x: float, y: float, slack: float) -> Iterator[Node]:
+def _justified(line: Sequence[Cell], widths: list[float], slack: float) -> list[float]:
     """`slack` is shared among the spaces or, if there are none, the gaps between letters."""
     stretchy = [cell.char == " " for cell in line]
     if not any(stretchy):
         stretchy = [index < len(line) - 1 for index in range(len(line))]
     extra = slack / (sum(stretchy) or 1)
-    spaced = [
-        (cell, _width(cell) + extra * grows) for cell, grows in zip(line, stretchy, strict=True)
-    ]
-    for style, stretch in groupby(spaced, key=lambda each: each[0].style):
-        cells, widths = zip(*stretch, strict=True)
+    return [width + extra * grows for width, grows in zip(widths, stretchy, strict=True)]
+
+
+def _set_line(line: Sequence[Cell], widths: list[float], x: float, y: float) -> Iterator[Node]:
+    end = 0
+    for style, cells in groupby(line, attrgetter("style")):
+        chars = [cell.char for cell in cells]
+        start, end = end, end + len(chars)
         if style.matrix.a:
-            advances = tuple(width / style.matrix.a for width in widths)
+            advances = tuple(width / style.matrix.a for width in widths[start:end])
             baseline = style.matrix @ Matrix.translation(x, y)
             shifted = baseline @ Matrix.translation(0, style.shift)
             font = style.typeface.font
-            glyphs = tuple(font.glyph(cell.char) for cell in cells)
-            yield Text(font.face, glyphs, advances, shifted, style.color)
+            yield Text(font.face, tuple(map(font.glyph, chars)), advances, shifted, style.color)
             if style.underline[1] > 0:
                 yield underline(sum(advances), style.underline, baseline, style.color)
-        x += sum(widths)
+        x += sum(widths[start:end])

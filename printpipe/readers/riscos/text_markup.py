@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from printpipe.problems import Report
 from printpipe.readers.cursor import Cursor
-from printpipe.readers.format import Context
-from printpipe.readers.riscos.typefaces import Typeface, decode_name, named_typeface
+from printpipe.readers.riscos.typefaces import Typeface, Typefaces, decode_name
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import Color
 
@@ -26,7 +26,7 @@ _TOKENS = re.compile(
         | A(?P<align>[LRCD])/?
         | (?P<no_underline>U\.)/?
         | V[ \t]*(?P<shift>[-+]?\d{1,4})/?
-        | F[ \t]*(?P<number>\d\d?)[ \t]*(?P<name>[^\s/]+)[ \t]+(?P<sizes>[-+.\d \t]*)[/\n]
+        | F[ \t]*(?P<number>\d\d?)[ \t]*(?P<name>[^\s/]{1,255}+)[ \t]++(?P<sizes>[-+.\d \t]*)[/\n]
         | (?P<command>[!BCDLMPU])(?P<arguments>[-+.\d \t]*)[/\n]
         | (?P<unknown>.?)
       )""",
@@ -67,8 +67,8 @@ class Passage:
     cells: list[Cell] = field(default_factory=list)
 
 
-def parse_markup(body: Cursor, color: Color, context: Context) -> list[Passage]:
-    parser = _Parser(color, context)
+def parse_markup(body: Cursor, color: Color, typefaces: Typefaces, report: Report) -> list[Passage]:
+    parser = _Parser(color, typefaces, report)
     start = body.offset
     source = body.string().replace(b"\t", b" ").replace(b"\r\n", b"\n")
     for token in _TOKENS.finditer(source):
@@ -77,9 +77,10 @@ def parse_markup(body: Cursor, color: Color, context: Context) -> list[Passage]:
 
 
 class _Parser:
-    def __init__(self, color: Color, context: Context) -> None:
+    def __init__(self, color: Color, typefaces: Typefaces, report: Report) -> None:
         self.passages = [Passage()]
-        self._context = context
+        self._typefaces = typefaces
+        self._report = report
         self._fonts: dict[int, tuple[str, Matrix]] = {}
         self._font = ("Trinity.Medium", Matrix.scaling(12))
         self._color = color
@@ -116,7 +117,7 @@ class _Parser:
             case str():
                 escape = token[0].decode("latin-1").strip()
                 message = f"a text area has the faulty escape {escape} at byte {offset}"
-                self._context.report.loss("damaged", message, offset)
+                self._report.loss("damaged", message, offset)
 
     def _obey(self, command: bytes, arguments: list[float]) -> bool:
         match command, arguments:
@@ -136,11 +137,10 @@ class _Parser:
 
     def _add(self, data: bytes, suffix: str = "") -> None:
         name, size = self._font
-        typeface = named_typeface(name, self._context)
+        typeface = self._typefaces.named(name)
         style = Style(typeface, typeface.matrix @ size, self._color, self._underline, self._shift)
-        self.passages[-1].cells += (
-            Cell(char, style, self._ruler) for char in typeface.decode(data) + suffix
-        )
+        chars = typeface.decode(data) + suffix
+        self.passages[-1].cells += [Cell(char, style, self._ruler) for char in chars]
 
     def _newlines(self, count: int, indented: bool) -> None:
         cells = self.passages[-1].cells

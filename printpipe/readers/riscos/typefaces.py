@@ -1,7 +1,7 @@
 """RISC OS font names, and the alphabets that go with them."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from printpipe.fonts.catalogue import Hints
@@ -62,12 +62,25 @@ class Typeface(NamedTuple):
         return decode(data, table)
 
 
-def system_typeface(context: Context) -> Typeface:
-    font = context.fonts.font("system font", Hints(bold=True, fixed_pitch=True))
-    return Typeface(font, matrix=_SYSTEM_FONT, is_system=True)
+class Typefaces:
+    """Those of one drawing, each worked out once. `names` is its font table."""
+
+    def __init__(self, context: Context) -> None:
+        self.names: dict[int, str] = {}
+        self.named = cache(partial(_named_typeface, context))
+        self._context = context
+
+    def numbered(self, number: int) -> Typeface:
+        if number in self.names:
+            return self.named(self.names[number])
+        if number:
+            message = f"font {number} is not in the font table; as in Draw, the system font is used"
+            self._context.report.note("font-undefined", message)
+        font = self._context.fonts.font("system font", Hints(bold=True, fixed_pitch=True))
+        return Typeface(font, matrix=_SYSTEM_FONT, is_system=True)
 
 
-def named_typeface(identifier: str, context: Context) -> Typeface:
+def _named_typeface(context: Context, identifier: str) -> Typeface:
     r"""`identifier` is a name, or a list of fields such as \FCorpus.Medium\ELatin2."""
     bare, *qualifiers = identifier.split("\\")
     fields = {"F": bare} | {field[0]: field[1:] for field in qualifiers if field}

@@ -1,0 +1,76 @@
+"""Holds to the limits what a file draws more than once."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from printpipe.problems import Limit, Tally
+from printpipe.scene.model import Group, Image, Node, Shape, Text, Tile
+from printpipe.scene.path import Path
+
+
+class _Size(NamedTuple):
+    objects: int = 0
+    points: int = 0
+    pixels: int = 0
+    depth: int = 0
+    magnification: float = 1
+
+
+class Copies:
+    """Copies share their nodes, so they cost a reader nothing, but a device draws every one."""
+
+    def __init__(self) -> None:
+        self._objects = Tally(Limit.COPIES)
+        self._points = Tally(Limit.POINTS)
+        self._pixels = Tally(Limit.IMAGE_PIXELS, "Each copy of a bitmap counts.")
+        self._sizes: dict[int, tuple[tuple[Node, ...], _Size]] = {}
+
+    def add(self, nodes: tuple[Node, ...], count: int = 1) -> None:
+        size = self._size(nodes)
+        Limit.NESTING.check(size.depth)
+        Limit.PAGE_POINTS.check(size.magnification, "Copies within copies magnify a point to that.")
+        self._objects.add(size.objects * count)
+        self._points.add(size.points * count)
+        self._pixels.add(size.pixels * count)
+
+    def add_paths(self, paths: Iterable[Path]) -> None:
+        self._points.add(_points_in(paths))
+
+    def _size(self, nodes: tuple[Node, ...]) -> _Size:
+        if id(nodes) not in self._sizes:
+            sizes = zip(_Size(), *map(self._size_of_node, nodes), strict=True)
+            objects, points, pixels, depths, factors = sizes
+            size = _Size(sum(objects), sum(points), sum(pixels), max(depths), max(factors))
+            # Holding the nodes keeps their id from being used again.
+            self._sizes[id(nodes)] = nodes, size
+        return self._sizes[id(nodes)][1]
+
+    def _size_of_node(self, node: Node) -> _Size:
+        match node:
+            case Image():
+                return _Size(1, pixels=node.bitmap.width * node.bitmap.height)
+            case Group():
+                points, inside = _points_in([node.clip.path] if node.clip else []), node.nodes
+            case Shape():
+                points, inside = _points_in([node.path]), _tile_nodes(node)
+            case Text():
+                paths = (path for glyph in node.glyphs for path in (glyph.outline, glyph.strokes))
+                points, inside = len(node.glyphs) + _points_in(paths), _tile_nodes(node)
+        inner = self._size(inside)
+        factor = max(map(abs, node.matrix[:4])) if isinstance(node, Group) else 1
+        return _Size(
+            inner.objects + 1,
+            inner.points + points,
+            inner.pixels,
+            inner.depth + 1,
+            inner.magnification * factor,
+        )
+
+
+def _tile_nodes(node: Shape | Text) -> tuple[Node, ...]:
+    """A device places a tile anew for each copy of what it fills."""
+    return node.fill.nodes if isinstance(node.fill, Tile) else ()
+
+
+def _points_in(paths: Iterable[Path]) -> int:
+    return sum(len(path.coords) for path in paths) // 2
