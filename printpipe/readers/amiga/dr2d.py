@@ -6,7 +6,14 @@ import struct
 from printpipe.fonts.catalogue import Hints
 from printpipe.fonts.on_path import Alignment
 from printpipe.problems import Limit, Report
-from printpipe.readers.amiga.iff import Chunk, decode_name, read_chunks, read_floats, salvaging
+from printpipe.readers.amiga.iff import (
+    Chunk,
+    decode_font_name,
+    decode_name,
+    read_chunks,
+    read_floats,
+    salvaging,
+)
 from printpipe.readers.amiga.polygons import closed, read_path
 from printpipe.readers.amiga.records import (
     COMMON_CHUNKS,
@@ -39,6 +46,7 @@ _JUSTIFICATIONS = {0: Alignment.START, 1: Alignment.END, 2: Alignment.CENTER, 3:
 _NO, _YES = 1, 2
 _LF_DISPLAYED = 2
 _NETSURF_TEXT_HEIGHT = 16.0
+_LONGEST_DASH_PATTERN = 64  # every line that uses a pattern carries its own scaled copy
 
 
 def parse(form: Cursor, report: Report) -> Drawing:
@@ -142,11 +150,15 @@ class _Parser:
                     serif={_NO: False, _YES: True}.get(serif),
                     fixed_pitch={_NO: True, _YES: False}.get(proportional),
                 )
-                font = FontName(decode_name(body.rest()), hints)
+                font = FontName(decode_font_name(body.rest()), hints)
                 define(drawing.fonts, number, font, chunk, self._report)
             case "DASH":
                 number, count = body.unpack("2H")
-                define(drawing.dashes, number, read_floats(body, count), chunk, self._report)
+                lengths = read_floats(body, count)[:_LONGEST_DASH_PATTERN]
+                if len(lengths) < count:
+                    message = f"dash pattern {number} is cut to its first {len(lengths)} lengths"
+                    self._report.loss("dash-too-long", message, chunk.offset)
+                define(drawing.dashes, number, lengths, chunk, self._report)
             case "AROW":
                 ends, number, count = body.unpack("Bx2H")
                 arrow = Arrow(ends, closed(read_path(body, count)))

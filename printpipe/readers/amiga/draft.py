@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 from printpipe.problems import Limit, Report
 from printpipe.readers.amiga import dr2d
-from printpipe.readers.amiga.iff import Chunk, decode_name, read_chunks, read_floats, salvaging
+from printpipe.readers.amiga.iff import (
+    Chunk,
+    decode_font_name,
+    decode_name,
+    read_chunks,
+    read_floats,
+    salvaging,
+)
 from printpipe.readers.amiga.polygons import read_path
 from printpipe.readers.amiga.records import (
     COMMON_CHUNKS,
@@ -129,8 +136,9 @@ class _Parser:
                 drawing.units = drawing.read_preferences(body.rest()[2:]).get("units")
             case "FONT":
                 for number in range(body.integer("H")):
-                    if body.remaining:
-                        drawing.fonts[number] = FontName(decode_name(body.string()))
+                    if not body.remaining:
+                        break
+                    drawing.fonts[number] = FontName(decode_font_name(body.string()))
             case "PATT":
                 for number in range(body.integer("H")):
                     drawing.patterns[number] = BitPattern(*body.unpack("2B8s"))

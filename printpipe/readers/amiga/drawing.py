@@ -25,6 +25,7 @@ from printpipe.readers.amiga.records import (
 )
 from printpipe.readers.amiga.sheet import sheet_of
 from printpipe.readers.amiga.text import Typesetter
+from printpipe.readers.copies import Copies
 from printpipe.readers.format import Context
 from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import Document, Group, Image, Layer, Node, Page, Shape, Stroke
@@ -49,11 +50,11 @@ class _Interpreter:
         self._report = context.report
         self._sheet = sheet_of(drawing, context.report)
         self._definitions = Definitions(self._nodes, context.report)
-        self._paints = Paints(drawing, self._sheet, self._definitions, context)
-        self._typesetter = Typesetter(drawing.fonts, self._sheet, context)
+        self._copies = Copies()
+        self._paints = Paints(drawing, self._sheet, self._definitions, self._copies, context)
+        self._typesetter = Typesetter(drawing.fonts, self._sheet, self._copies, context)
         self._bitmaps = BitmapFinder(context)
         self._depth = 0
-        self._arrow_points = 0
 
     def page(self) -> Page:
         """Layers are painted in the order of their IDs."""
@@ -67,7 +68,6 @@ class _Interpreter:
             if states or len(contents) > 1:
                 name = name or f"Layer {number}"
             layers.append(Layer(self._nodes(objects), name, displayed))
-        self._definitions.check_size(node for layer in layers for node in layer.nodes)
         return Page(tuple(layers), self._sheet.box)
 
     def _nodes(self, objects: Iterable[Object]) -> tuple[Node, ...]:
@@ -121,17 +121,12 @@ class _Interpreter:
             return []
         if not (segments := list(path.segments())):
             return []
-        self._arrow_points += len(arrow.outline.coords)
-        Limit.POINTS.check(self._arrow_points)
         size = Matrix.scaling(max(style.edge_width, 1 / self._sheet.unit) if arrow.scaled else 1)
         outward = {ARROW_FIRST: segments[0][::-1], ARROW_LAST: segments[-1]}
-        return [
-            arrow.outline.transformed(
-                size @ Matrix.along(segment[-1], end_direction(segment)) @ self._sheet.matrix
-            )
-            for end, segment in outward.items()
-            if arrow.ends & end
-        ]
+        ends = [segment for end, segment in outward.items() if arrow.ends & end]
+        self._copies.add_paths([arrow.outline] * len(ends))
+        frames = (Matrix.along(segment[-1], end_direction(segment)) for segment in ends)
+        return [arrow.outline.transformed(size @ frame @ self._sheet.matrix) for frame in frames]
 
     def _raster(self, raster: Raster, offset: int) -> Node:
         left, top = self._sheet.matrix.apply(*raster.corner)
@@ -141,10 +136,13 @@ class _Interpreter:
         bitmap = self._bitmaps.find(source, offset) if isinstance(source, str) else source
         if bitmap is None:
             return Shape(Path.rectangle(frame), stroke=Stroke())
-        return Image(bitmap, Matrix.onto(frame))
+        image = Image(bitmap, Matrix.onto(frame))
+        self._copies.add((image,))
+        return image
 
     def _symbol(self, use: SymbolUse, offset: int) -> list[Node]:
         nodes = self._definitions.nodes("symbol", use.symbol, self._drawing.symbols, offset)
+        self._copies.add(nodes)
         x, y = self._sheet.matrix.apply(0, 0)
         matrix = (
             Matrix.translation(-x, -y)

@@ -72,8 +72,8 @@ def read_chunks(
                 report.loss("damaged", message, offset)
             continue
         name, size = _id_at(form, offset), form.unpack("4xI")[0]
-        sizes = (size, true_size(name, size))
-        size = next((each for each in sizes if _is_boundary(form, each, known)), size)
+        if (other := true_size(name, size)) != size and not _is_boundary(form, size, known):
+            size = other if _is_boundary(form, other, known) else size
         what = f"the {name.strip()} chunk"
         if overran := size > form.remaining:
             message = f"{what} claims {size} bytes, but {form.what} has {form.remaining} left"
@@ -85,7 +85,7 @@ def read_chunks(
 
 
 def _id_at(form: Cursor, offset: int) -> str:
-    name = form.at(offset).peek(4).decode("latin-1")
+    name = form.data[offset : min(offset + 4, form.end)].decode("latin-1")
     return _ALIASES.get(name, name)
 
 
@@ -131,6 +131,11 @@ def reporting_on(file: str, report: Report) -> Iterator[Report]:
     yield own
     for problem in own:
         report.add(problem)
+
+
+def decode_font_name(data: bytes) -> str:
+    """The last part of the path of a font's file."""
+    return re.split("[:/]", decode_name(data))[-1]
 
 
 def decode_name(data: bytes) -> str:

@@ -20,6 +20,7 @@ _KNOWN = {"BMHD", "CMAP", "CAMG", "GRAB", "BODY", *row_palettes.CHUNKS, *REMARKS
 _LACE, _EXTRA_HALFBRITE, _HOLD_AND_MODIFY = 0x4, 0x80, 0x800
 _CMAP_IS_8_BIT = 0x80
 _UNCOMPRESSED, _BYTE_RUN = 0, 1
+_TRUE_COLOR_BYTES = 4  # to a pixel, with its opacity
 
 
 class _Masking(IntEnum):
@@ -71,13 +72,16 @@ def read_picture(data: bytes, report: Report) -> Picture:
     camg = int.from_bytes(chunks["CAMG"].peek(4)) if "CAMG" in chunks else None
     cmap = chunks["CMAP"].rest() if "CMAP" in chunks else b""
     mode = _mode(header, camg, len(cmap) // 3, report)
+    by_row = not chunks.keys().isdisjoint(row_palettes.CHUNKS)
+    if by_row or mode in (_Mode.DIRECT, _Mode.HAM):
+        Limit.UNPACKED_BYTES.check(_TRUE_COLOR_BYTES * header.width * header.height)
     channels, mask_plane = _read_body(chunks["BODY"], header, kind == "PBM ", report)
 
     if mode is _Mode.DIRECT:
         bitmap = _rgb_bitmap(np.dstack(channels[:3]))
     else:
         palettes = _palette(cmap, header, mode)[None]
-        if not chunks.keys().isdisjoint(row_palettes.CHUNKS):
+        if by_row:
             laced = bool((camg or 0) & _LACE)
             palettes = row_palettes.row_palettes(chunks, palettes[0], header.height, laced, report)
         elif mode is _Mode.INDEXED and 0 < len(cmap) // 3 <= channels[0].max():

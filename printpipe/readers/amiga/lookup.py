@@ -4,6 +4,8 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from printpipe.problems import FormatError, Limit, LimitError
@@ -32,7 +34,7 @@ class BitmapFinder:
         folders = [*filter(None, [context.folder]), *context.image_paths]
         self._roots = [Path(os.path.realpath(folder)) for folder in folders]
         self._report, self._found = context.report, context.bitmaps_found
-        self._listings: dict[Path, list[tuple[str, Path]]] = {}
+        self._listing = cache(_listing)
         self._bitmaps: dict[Path, Bitmap | str] = {}
 
     def find(self, path: str, offset: int) -> Bitmap | None:
@@ -67,24 +69,11 @@ class BitmapFinder:
 
         A name is only ever compared with listings, so `..` leads nowhere.
         """
-
-        def key(text: str) -> str:
-            return _EXTENSION.sub("", text.lower()) if loose else text.lower()
-
-        entries = [each for folder in folders for each in self._listing(folder)]
-        matches = [(own != name, entry) for own, entry in entries if key(own) == key(name)]
-        matches.sort(key=lambda match: match[0])  # the very same spelling comes first
-        targets = dict.fromkeys(Path(os.path.realpath(entry)) for _, entry in matches)
+        key = _key(name, loose)
+        matches = [each for folder in folders for each in self._listing(folder, loose).get(key, ())]
+        matches.sort(key=lambda entry: _spelling(entry.name) != name)  # the very same comes first
+        targets = dict.fromkeys(Path(os.path.realpath(entry)) for entry in matches)
         return [each for each in targets if any(map(each.is_relative_to, self._roots))]
-
-    def _listing(self, folder: Path) -> list[tuple[str, Path]]:
-        if folder not in self._listings:
-            try:
-                entries = sorted(folder.iterdir())
-            except OSError:
-                entries = []
-            self._listings[folder] = [(_spelling(entry.name), entry) for entry in entries]
-        return self._listings[folder]
 
     def _load(self, file: Path) -> Bitmap | str:
         """The picture, or why there is none."""
@@ -103,6 +92,18 @@ class BitmapFinder:
             return f"cannot be read ({error.strerror})"
         except (FormatError, LimitError) as error:
             return f"cannot be read ({error.message})"
+
+
+def _listing(folder: Path, loose: bool) -> dict[str, list[Path]]:
+    entries: dict[str, list[Path]] = {}
+    with suppress(OSError):
+        for entry in sorted(folder.iterdir()):
+            entries.setdefault(_key(_spelling(entry.name), loose), []).append(entry)
+    return entries
+
+
+def _key(name: str, loose: bool) -> str:
+    return _EXTENSION.sub("", name.lower()) if loose else name.lower()
 
 
 def _spelling(name: str) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from printpipe.fonts.design import Design, StoredFace, split_style
 from printpipe.fonts.face import Face, LazyGlyphs, glyph_name
+from printpipe.fonts.tangles import check_tangles
 from printpipe.problems import DamageError, FormatError, Report
 from printpipe.readers.amiga.iff import (
     REMARKS,
@@ -49,12 +50,23 @@ class _Header(NamedTuple):
     def em(self) -> float:
         return abs(self.top) + abs(self.bottom)
 
+    @property
+    def ascent(self) -> float:
+        return abs(self.top) / self.em
+
+    @property
+    def descent(self) -> float:
+        return abs(self.bottom) / self.em
+
 
 class _Character(NamedTuple):
     """CHDF."""
 
     advance: Point
     parts: list[Part]
+
+    def painted(self, how: int) -> Path:
+        return Path.joined(path for path, painting in self.parts if painting & how)
 
 
 def faces_in(data: bytes, report: Report, default_name: str) -> list[StoredFace]:
@@ -75,8 +87,8 @@ def faces_in(data: bytes, report: Report, default_name: str) -> list[StoredFace]
         name,
         family,
         _UNITS,
-        abs(header.top) / header.em,
-        abs(header.bottom) / header.em,
+        header.ascent,
+        header.descent,
         bold=bold,
         italic=italic,
         serif=serif,
@@ -106,6 +118,9 @@ def read_face(data: bytes, report: Report, default_name: str = "Untitled") -> Ou
                 pair = _read_char(chunk.body) + _read_char(chunk.body)
                 x, y = read_floats(chunk.body, 2)
                 kerning[pair] = (x / header.em, y / header.em)
+    check_tangles(
+        (each.painted(IND_FILL), each.painted(IND_STROKE)) for each in characters.values()
+    )
 
     to_ems = Matrix.scaling(1 / header.em, (-1 if header.top < 0 else 1) / header.em)
     return OutlineFace(
@@ -114,8 +129,8 @@ def read_face(data: bytes, report: Report, default_name: str = "Untitled") -> Ou
         bold=bool(header.attributes & _FA_BOLD),
         italic=bool(header.attributes & _FA_OBLIQUE),
         serif=bool(header.attributes & _FA_SERIF),
-        ascent=abs(header.top) / header.em,
-        descent=abs(header.bottom) / header.em,
+        ascent=header.ascent,
+        descent=header.descent,
         kerning=kerning,
         period=True,
         typical_width=abs(header.width) / header.em or 0.5,

@@ -6,6 +6,7 @@ from itertools import product
 from printpipe.readers.amiga.definitions import Definitions, Nodes
 from printpipe.readers.amiga.records import Drawing, Fill, Style
 from printpipe.readers.amiga.sheet import Sheet
+from printpipe.readers.copies import Copies
 from printpipe.readers.format import Context
 from printpipe.scene.bitmap import Bitmap, Pixels
 from printpipe.scene.bounds import ink_bounds
@@ -18,11 +19,17 @@ _SMALLEST = 0.01  # points: a tile or a dash pattern below this cannot be writte
 
 class Paints:
     def __init__(
-        self, drawing: Drawing, sheet: Sheet, definitions: Definitions, context: Context
+        self,
+        drawing: Drawing,
+        sheet: Sheet,
+        definitions: Definitions,
+        copies: Copies,
+        context: Context,
     ) -> None:
         self._drawing = drawing
         self._sheet = sheet
         self._definitions = definitions
+        self._copies = copies
         self._report = context.report
         self._gray_patterns = context.gray_patterns
         self._tiles: dict[int, Tile | None] = {}
@@ -105,7 +112,7 @@ class Paints:
         if tile := _tile_of(nodes):
             x, y = self._sheet.top_left
             tile = replace(tile, matrix=Matrix.translation(x - tile.box.left, y - tile.box.top))
-            self._definitions.check_tile(tile)
+            self._copies.add(tile.nodes)
         else:
             self._report.loss("fill-empty", f"fill {number} has no area, and is left out", offset)
         self._tiles[number] = tile

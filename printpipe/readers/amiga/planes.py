@@ -3,11 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from printpipe.problems import Limit, Tally
 from printpipe.scene.bitmap import Bitmap, Pixels
 
 Bytes = NDArray[np.uint8]
 
 _HAM_CODES = (2, 3, 1)  # which control value sets red, green and blue
+_LASSO_BYTES = 16  # of working arrays, to a pixel
+_BAND_ROWS = 64  # working arrays are many times the size of the pixels
 
 
 def plane_row_bytes(width: int) -> int:
@@ -44,9 +47,18 @@ def look_up(pixels: Bytes, palettes: Bytes) -> Bytes:
 
 
 def hold_and_modify(pixels: Bytes, palettes: Bytes, data_bits: int) -> Bytes:
-    """RGB from HAM. `palettes` is as for `look_up`, or has a single entry for all rows.
+    """RGB from HAM. `palettes` is as for `look_up`, or has a single entry for all rows."""
+    rgb = np.empty((*pixels.shape, 3), np.uint8)
+    for top in range(0, len(pixels), _BAND_ROWS):
+        band = slice(top, top + _BAND_ROWS)
+        rgb[band] = _ham_band(
+            pixels[band], palettes[band] if len(palettes) > 1 else palettes, data_bits
+        )
+    return rgb
 
-    A channel holds the value of the last pixel that set it. With the column in the high bits
+
+def _ham_band(pixels: Bytes, palettes: Bytes, data_bits: int) -> Bytes:
+    """A channel holds the value of the last pixel that set it. With the column in the high bits
     of each value that is set, and zero elsewhere, that is a running maximum.
     """
     rows, width = pixels.shape
@@ -66,13 +78,16 @@ def hold_and_modify(pixels: Bytes, palettes: Bytes, data_bits: int) -> Bytes:
 
 def lasso(background: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The part of `background` that can be reached from the picture's edges."""
+    Limit.UNPACKED_BYTES.check(_LASSO_BYTES * background.size, "Its lasso needs them.")
     free = np.pad(background, 1, constant_values=True)
     reached = np.zeros_like(free)
     reached[0] = True
+    swept = Tally(Limit.IMAGE_PIXELS, "Each sweep of its lasso counts the pixels again.")
     while True:
+        swept.add(2 * free.size)
         before = np.count_nonzero(reached)
         for _ in ("along rows", "along columns"):
-            runs = np.cumsum(~free).reshape(free.shape)
+            runs = np.cumsum(~free, dtype=np.int32).reshape(free.shape)
             touched = np.zeros(runs[-1, -1] + 1, np.bool_)
             touched[runs[reached]] = True
             free, reached = free.T, (touched[runs] & free).T

@@ -9,6 +9,7 @@ from printpipe.fonts.on_path import text_on_path
 from printpipe.readers.amiga.ofnt import OutlineFace
 from printpipe.readers.amiga.records import FontName, Label, Lettering, PathLabel
 from printpipe.readers.amiga.sheet import Sheet
+from printpipe.readers.copies import Copies
 from printpipe.readers.format import Context
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.measure import Track
@@ -23,9 +24,12 @@ _CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f]")
 
 
 class Typesetter:
-    def __init__(self, names: Mapping[int, FontName], sheet: Sheet, context: Context) -> None:
+    def __init__(
+        self, names: Mapping[int, FontName], sheet: Sheet, copies: Copies, context: Context
+    ) -> None:
         self._names = names
         self._sheet = sheet
+        self._copies = copies
         self._catalogue = context.fonts
         self._report = context.report
 
@@ -37,7 +41,9 @@ class Typesetter:
         lines = self._lines(label.lettering, font, offset)
         size = self._em(label.lettering, font, offset)
         kern = isinstance(font.face, OutlineFace)
-        pen = edge() if any(font.glyph(char).strokes for char in "".join(lines)) else None
+        strokes = [glyph.strokes for glyph in map(font.glyph, "".join(lines))]
+        self._copies.add_paths(strokes)  # no device can keep these in a font
+        pen = edge() if any(strokes) else None
         if isinstance(label, PathLabel):
             if not (text := " ".join(lines)):
                 return []
@@ -58,8 +64,7 @@ class Typesetter:
         if number not in self._names:
             message = f"font {number} is not defined, so Helvetica is used"
             self._report.note("font-undefined", message, offset)
-        name, hints = self._names.get(number, FontName("Helvetica"))
-        return self._catalogue.font(re.split("[:/]", name)[-1], hints)
+        return self._catalogue.font(*self._names.get(number, FontName("Helvetica")))
 
     def _em(self, lettering: Lettering, font: Font, offset: int) -> tuple[float, float]:
         """The em's width and height in points. CharW is the width of a typical character."""
