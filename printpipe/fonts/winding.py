@@ -16,6 +16,7 @@ from printpipe.scene.path import Path, PathBuilder, between, point_on
 
 # Skia's tolerances are absolute, so outlines are brought to about this size.
 _WORKING_SIZE = 2048
+_SHORTEST_STEP = 1e-4  # ems
 _PROBE_DISTANCE = 0.4
 _PROBE_PLACE = 0.47  # off centre, since symmetric outlines cross at their middles
 
@@ -33,10 +34,18 @@ def merged(outline: Path) -> Path:
 def stroked(lines: Path, width: float) -> Path:
     """Contours around the mark that a round pen leaves."""
     scale = _working_scale(Box.around(lines.coords).grown(width))
-    mark = _to_skia(lines.transformed(Matrix.scaling(scale)), close=False)
+    mark = _to_skia(_steadied(lines).transformed(Matrix.scaling(scale)), close=False)
     mark.stroke(width * scale, pathops.LineCap.ROUND_CAP, pathops.LineJoin.ROUND_JOIN, 1)
     mark.convertConicsToQuads()
     return merged(_from_skia(mark)).transformed(Matrix.scaling(1 / scale))
+
+
+def _steadied(lines: Path) -> Path:
+    """Without steps too short to see, whose pen marks all but coincide and defeat Skia."""
+    coords = list(lines.coords[:2])
+    for point in zip(lines.coords[2::2], lines.coords[3::2], strict=True):
+        coords += coords[-2:] if math.dist(point, coords[-2:]) < _SHORTEST_STEP else point
+    return Path(lines.verbs, coords)
 
 
 def _resolved(outline: Path, *, even_odd: bool) -> Path:

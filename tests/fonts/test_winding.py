@@ -3,7 +3,7 @@
 import pathops
 import pytest
 
-from printpipe.fonts.winding import as_non_zero, merged
+from printpipe.fonts.winding import as_non_zero, merged, stroked
 from printpipe.scene.geometry import Box
 from printpipe.scene.model import BLACK, Shape
 from printpipe.scene.path import Path
@@ -48,3 +48,9 @@ def test_wrong_answer_from_skia_is_caught(name, resolve, even_odd, monkeypatch):
 def test_curves_are_kept():
     assert as_non_zero(Path.joined(OUTLINES["nested"])).verbs.count("C") == 8
     assert "C" in as_non_zero(Path.joined(OUTLINES["crossing"])).verbs
+
+
+def test_scribble_too_small_to_see_is_stroked_as_a_dot():
+    scribble = Path("MLCCL", [(step * step % 7) * 1e-8 for step in range(18)])
+    assert stroked(scribble, 0.06).verbs == stroked(Path("ML", [0, 0, 0, 0]), 0.06).verbs
+    assert stroked(scribble, 0.06).bounds() == pytest.approx((-0.03, -0.03, 0.03, 0.03), abs=1e-4)
