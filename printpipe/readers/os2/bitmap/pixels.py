@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PIL import Image, ImageChops
 
-from printpipe.problems import DamageError, FormatError, Limit, Report
+from printpipe.problems import DamageError, FormatError, Limit, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.os2.bitmap.headers import Compression, Entry, Header, read_palette
 from printpipe.readers.os2.bitmap.huffman import decode_huffman
@@ -18,17 +18,18 @@ _COMPRESSIONS = {each.value: each for each in Compression}
 _BLACK_AND_WHITE = b"\0\0\0\xff\xff\xff"
 
 
-def entry_bitmap(data: bytes, entry: Entry, report: Report) -> Bitmap:
+def entry_bitmap(data: bytes, entry: Entry, unpacked: Tally, report: Report) -> Bitmap:
     """If the file is cut short, this is the rows that are there."""
     Limit.IMAGE_PIXELS.check(entry.width * entry.height)
     if entry.masks is None:
         assert entry.colors
         if entry.colors.is_windows:
             return _windows_bitmap(data)
-        return _decode(data, entry.colors, report)
+        return _decode(data, entry.colors, unpacked, report)
 
-    masks = _decode(data, entry.masks, report)
-    colors = _decode(data, entry.colors, report) if entry.colors else None
+    unpacked.add(entry.width * entry.height * 4)  # it may have to be merged in full colour
+    masks = _decode(data, entry.masks, unpacked, report)
+    colors = _decode(data, entry.colors, unpacked, report) if entry.colors else None
     height = min(masks.height - entry.height, colors.height if colors else entry.height)
     if height <= 0:
         raise DamageError(f"the masks of the {entry.kind} are cut short", entry.masks.bits_offset)
@@ -37,7 +38,7 @@ def entry_bitmap(data: bytes, entry: Entry, report: Report) -> Bitmap:
     return _masked(colors, _bits(and_mask), _bits(xor_mask), report)
 
 
-def _decode(data: bytes, header: Header, report: Report) -> Bitmap:
+def _decode(data: bytes, header: Header, unpacked: Tally, report: Report) -> Bitmap:
     width, height, depth = header.width, header.height, header.depth
     compression = _COMPRESSIONS.get((header.compression, depth))
     if depth not in DEPTHS or header.planes > 1:
@@ -51,31 +52,25 @@ def _decode(data: bytes, header: Header, report: Report) -> Bitmap:
     start = header.bits_offset
     if not start or header.offset <= start <= header.palette_offset:  # it cannot be right
         start = header.palette_offset + len(palette) // 3 * header.color_bytes
-    defined = b""
     if compression is None:
         rows = padded_rows(data[start:], width, height, depth)
+        bitmap = from_bottom_rows(rows, width, depth, palette)
     elif compression is Compression.HUFFMAN_1D:
         rows = decode_huffman(data[start:], width, height)
+        bitmap = from_bottom_rows(rows, width, depth, palette)
     else:
-        decoded = decode_rle(Cursor(data, "<").at(start), width, height, depth)
-        rows, depth = [row.pixels for row in decoded], max(depth, 8)
-        if any(0 in row.defined for row in decoded):
-            defined = b"".join(row.defined for row in reversed(decoded))
-    if not rows or (defined and 255 not in defined):
+        bitmap = decode_rle(Cursor(data, "<").at(start), header, palette, unpacked)
+    if not bitmap.height:
         cause = f"a bitmap claims {width} x {height} pixels, but not one row of them is there"
         raise DamageError(cause, start)
-    report_missing_rows(len(rows), height, start, report)
-
-    bitmap = from_bottom_rows(rows, width, depth, palette)
-    if depth == 24:
-        colors = bytearray(bitmap.data)
-        colors[0::3], colors[2::3] = colors[2::3], colors[0::3]
-        bitmap = replace(bitmap, data=bytes(colors))
-    if defined:
+    report_missing_rows(bitmap.height, height, start, report)
+    if bitmap.mask:
         report.note("pixels-skipped", "pixels that the bitmap skips are left see-through", start)
-        mask = Image.frombytes("L", (width, len(rows)), defined)
-        bitmap = replace(bitmap, mask=Bitmap.from_pillow(mask.convert("1", dither=None)))
-    return bitmap
+    if depth < 24:
+        return bitmap
+    colors = bytearray(bitmap.data)
+    colors[0::3], colors[2::3] = colors[2::3], colors[0::3]
+    return replace(bitmap, data=bytes(colors))
 
 
 def _rows(bitmap: Bitmap, first: int, count: int) -> Bitmap:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from printpipe.problems import FormatError, PrintpipeError
+from printpipe.problems import FormatError, Limit, PrintpipeError, Tally
 from printpipe.readers.format import Context
 from printpipe.readers.os2.bitmap.headers import Entry, read_entries
 from printpipe.readers.os2.bitmap.pixels import entry_bitmap
@@ -17,11 +17,11 @@ _ATTEMPTS = 16
 
 def read(data: bytes, context: Context) -> Document:
     report, is_array = context.report, data.startswith(b"BA")
-    entries = read_entries(data, report)
+    entries, unpacked = read_entries(data, report), Tally(Limit.UNPACKED_BYTES)
     for entry in _candidates(entries, context.entry)[:_ATTEMPTS]:
         with report.salvaging():
             x_dpi, y_dpi = _dpi(entry)
-            page = Page.of_bitmap(entry_bitmap(data, entry, report), x_dpi, y_dpi)
+            page = Page.of_bitmap(entry_bitmap(data, entry, unpacked, report), x_dpi, y_dpi)
             if len(entries) > 1 and context.entry is None:
                 message = f"of {len(entries)} entries, number {entry.number} is drawn ({entry})"
                 report.note("entry-chosen", message, advice="Pass --entry N for another.")
