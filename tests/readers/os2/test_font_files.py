@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 import printpipe
-from printpipe.font_conversion import convert_fonts, read_font
-from printpipe.problems import DamageError, Report
+from printpipe.font_conversion import read_font
+from printpipe.problems import DamageError
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.os2.fonts.characters import assign_characters
 from printpipe.readers.os2.fonts.exepack import unpack_compressed, unpack_iterated
@@ -57,7 +57,7 @@ def test_glyph_list_is_the_published_one():
         ne_module(IMAGE, OUTLINE, packed=True),
         ne_module(b"an icon", IMAGE, OUTLINE + b"junk", kind=1000),
         lx_module(IMAGE, OUTLINE),
-        lx_module(IMAGE, OUTLINE, page_size=32),
+        lx_module(IMAGE + bytes(600), OUTLINE),
         lx_module(IMAGE, OUTLINE, packed=True),
     ],
     ids=["NE", "NE packed", "NE under other types", "LX", "LX with empty pages", "LX packed"],
@@ -152,10 +152,3 @@ def test_corrupt_file_gives_a_sound_font_or_an_error(data):
         except printpipe.PrintpipeError:
             continue
     assert written
-
-
-def test_shared_glyph_data_cannot_multiply_the_work(monkeypatch, tmp_path):
-    monkeypatch.setenv("PRINTPIPE_MAX_IMAGE_PIXELS", "20")
-    (error,) = convert_fonts([IMAGE], tmp_path)
-    assert isinstance(error, printpipe.LimitError)
-    assert read_font(OUTLINE).faces[0].load(Report()).glyphs

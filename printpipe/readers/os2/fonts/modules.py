@@ -1,19 +1,21 @@
 """The resources of 16-bit (NE) and 32-bit (LX) modules."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
-from printpipe.problems import DamageError, Limit, Report
+from printpipe.problems import DamageError, Limit, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.os2.fonts.exepack import unpack_compressed, unpack_iterated
 from printpipe.readers.os2.kinds import FONT_SIGNATURE, module_header
 
 _RT_FONT = 7
-_SEGMENT_BYTES = 0x10000
+_LEAST_PAGE_BYTES, _SEGMENT_BYTES = 0x100, 0x10000
 _ITERATED_SEGMENT = 0x0008
 _PLAIN, _ITERATED, _INVALID, _ZEROED, _COMPRESSED = 0, 1, 2, 3, 5
+
+_Scheme = Callable[[Cursor, int], bytes]
 
 
 class _Resource(NamedTuple):
@@ -24,26 +26,44 @@ class _Resource(NamedTuple):
     pieces: Iterator[bytes]
 
 
+class _Unpacker:
+    """Resources share pages, so each is unpacked only once."""
+
+    def __init__(self, file_size: int) -> None:
+        self.made = Tally(Limit.UNPACKED_BYTES)
+        self._unread = file_size
+        self._done: dict[tuple[_Scheme, int, int], bytes] = {}
+
+    def unpack(self, scheme: _Scheme, packed: Cursor, size: int) -> bytes:
+        key = scheme, packed.offset, packed.end
+        if key not in self._done:
+            self._unread -= packed.remaining
+            if self._unread < 0:
+                raise packed.damage("the packed parts of the module overlap")
+            self.made.add(size)
+            self._done[key] = scheme(packed, size)
+        return self._done[key]
+
+
 def font_resources(data: bytes, report: Report) -> Iterator[bytes]:
     """Whatever begins as a font does, under any type. A damaged one comes as far as it goes."""
-    header = Cursor(data, "<").at(module_header(data))
-    total = 0
+    header, unpacker = Cursor(data, "<").at(module_header(data)), _Unpacker(len(data))
+    resources = _ne_resources if header.peek(2) == b"NE" else _lx_resources
     with report.salvaging():
-        for resource in (_ne_resources if header.peek(2) == b"NE" else _lx_resources)(header):
-            content, fault = bytearray(), "it holds no font"
+        for resource in resources(header, unpacker):
+            content, fault = bytearray(), ""
             try:
                 for piece in resource.pieces:
+                    unpacker.made.add(len(piece))
                     content += piece
-                    Limit.UNPACKED_BYTES.check(total := total + len(piece))
                     if not FONT_SIGNATURE.startswith(content[: len(FONT_SIGNATURE)]):
                         break
-                else:
-                    fault = "" if content.startswith(FONT_SIGNATURE) else fault
             except DamageError as damage:
                 fault = damage.message
             is_font = content.startswith(FONT_SIGNATURE)
-            if fault and (is_font or resource.type == _RT_FONT):
-                report.loss("damaged", f"the font resource {resource.id}: {fault}")
+            if fault if is_font else resource.type == _RT_FONT:
+                cause = fault or "it holds no font"
+                report.loss("damaged", f"the font resource {resource.id}: {cause}")
             if is_font:
                 yield bytes(content)
 
@@ -62,7 +82,7 @@ def description(data: bytes) -> bytes:
     return b""
 
 
-def _ne_resources(header: Cursor) -> Iterator[_Resource]:
+def _ne_resources(header: Cursor, unpacker: _Unpacker) -> Iterator[_Resource]:
     """They are the last segments. One of over 64 KB takes several."""
     start = header.offset
     segments, segment_table, resource_table, shift, count = header.unpack("28xH4x2H12x2H")
@@ -72,28 +92,30 @@ def _ne_resources(header: Cursor) -> Iterator[_Resource]:
     names = [table.unpack("2H") for _ in range(count)]
     entries = (start + segment_table + 8 * index for index in range(segments - count, segments))
     for (kind, number), parts in groupby(zip(names, entries, strict=True), lambda each: each[0]):
-        yield _Resource(kind, number, _segments(header, [entry for _, entry in parts], shift))
+        own = [entry for _, entry in parts]
+        yield _Resource(kind, number, _segments(header, own, shift, unpacker))
 
 
-def _segments(file: Cursor, entries: list[int], shift: int) -> Iterator[bytes]:
+def _segments(file: Cursor, entries: list[int], shift: int, unpacker: _Unpacker) -> Iterator[bytes]:
     for entry in entries:
         position, length, flags = file.at(entry).unpack("3H")
         stored, length = file.at(position << shift), length or _SEGMENT_BYTES
         if flags & _ITERATED_SEGMENT:
-            yield unpack_iterated(stored.window(length, "a packed segment"), _SEGMENT_BYTES)
+            packed = stored.window(length, "a packed segment")
+            yield unpacker.unpack(unpack_iterated, packed, _SEGMENT_BYTES)
         else:
             yield stored.peek(length)
             stored.skip(length)
 
 
 class _LinearModule:
-    def __init__(self, header: Cursor) -> None:
-        self._file, self._start = header, header.offset
+    def __init__(self, header: Cursor, unpacker: _Unpacker) -> None:
+        self._file, self._start, self._unpacker = header, header.offset, unpacker
         self._page_size, self._shift = self._fields(0x28, "2I")
         self._objects, self._object_count, self._pages = self._fields(0x40, "3I")
         self._resources, self.resource_count = self._fields(0x50, "2I")
         (self._data_pages,) = self._fields(0x80, "I")
-        if not 0 < self._page_size <= _SEGMENT_BYTES or self._shift > 31:
+        if not _LEAST_PAGE_BYTES <= self._page_size <= _SEGMENT_BYTES or self._shift > 31:
             raise header.damage("the module's page size or page shift is impossible")
 
     def resource(self, index: int) -> _Resource:
@@ -121,13 +143,13 @@ class _LinearModule:
             return b""
         stored = self._file.at(self._data_pages + (position << self._shift)).window(size, "a page")
         if kind == _PLAIN:
-            return stored.rest()[: self._page_size]
+            return stored.peek(self._page_size)
         if kind not in (_ITERATED, _COMPRESSED):
             raise stored.damage(f"a page is packed in the unknown way {kind}")
-        unpack = unpack_iterated if kind == _ITERATED else unpack_compressed
-        return unpack(stored, self._page_size)
+        scheme = unpack_iterated if kind == _ITERATED else unpack_compressed
+        return self._unpacker.unpack(scheme, stored, self._page_size)
 
 
-def _lx_resources(header: Cursor) -> Iterator[_Resource]:
-    module = _LinearModule(header)
+def _lx_resources(header: Cursor, unpacker: _Unpacker) -> Iterator[_Resource]:
+    module = _LinearModule(header, unpacker)
     return map(module.resource, range(module.resource_count))

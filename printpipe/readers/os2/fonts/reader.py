@@ -6,14 +6,14 @@ from functools import cache, partial
 from printpipe.fonts.design import Design, StoredFace
 from printpipe.fonts.face import Face, LazyGlyphs, glyph_name
 from printpipe.fonts.tracing import trace_pels
-from printpipe.problems import DamageError, Limit, Report
+from printpipe.problems import DamageError, Limit, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.os2 import code_pages
 from printpipe.readers.os2.fonts.characters import assign_characters
 from printpipe.readers.os2.fonts.design import design_of, em_height
 from printpipe.readers.os2.fonts.modules import description, font_resources
 from printpipe.readers.os2.fonts.records import Character, FontRecords
-from printpipe.readers.os2.fonts.shapes import read_contours, read_rows
+from printpipe.readers.os2.fonts.shapes import count_corners, read_contours, read_rows
 from printpipe.scene.geometry import Matrix, Point
 from printpipe.scene.glyphs import Glyph
 from printpipe.scene.path import Path
@@ -22,36 +22,51 @@ from printpipe.scene.path import Path
 _Shape = Callable[[], Path] | None
 
 
+# A face of fewer glyphs takes as long to write as one of this many.
+_LEAST_GLYPHS = 256
+
+
+class _Growth:
+    """Glyphs and faces may share their data. What the file could hold without that is free."""
+
+    def __init__(self, file: bytes) -> None:
+        self.glyphs, self.points = Tally(Limit.COPIES), Tally(Limit.POINTS)
+        self.glyphs.add(-len(file) // 6)  # the shortest record
+        self.points.add(-len(file) * 8)  # a corner for each pel
+
+
 def faces_in_font(data: bytes, report: Report, default_name: str) -> list[StoredFace]:
-    return [_stored(FontRecords(data), b"", default_name)]
+    return [_stored(FontRecords(data), b"", default_name, _Growth(data))]
 
 
 def faces_in_module(data: bytes, report: Report, default_name: str) -> list[StoredFace]:
-    faces, about = [], description(data)
+    faces, about, growth = [], description(data), _Growth(data)
     for number, resource in enumerate(font_resources(data, report), 1):
         try:
-            faces.append(_stored(FontRecords(resource), about, default_name))
+            faces.append(_stored(FontRecords(resource), about, default_name, growth))
         except DamageError as damage:
             report.loss("damaged", f"font {number} of the module is {damage.message}")
     return faces
 
 
-def _stored(font: FontRecords, about: bytes, default_name: str) -> StoredFace:
+def _stored(font: FontRecords, about: bytes, default_name: str, growth: _Growth) -> StoredFace:
+    growth.glyphs.add(max(len(font.indices), _LEAST_GLYPHS))
     design = design_of(font, about, default_name)
-    return StoredFace(design, lambda report: _FaceReader(font, design, report).face())
+    return StoredFace(
+        design, lambda report: _FaceReader(font, design, growth.points, report).face()
+    )
 
 
 class _FaceReader:
     """Every glyph is checked at once, but outlined only when it is asked for."""
 
-    def __init__(self, font: FontRecords, design: Design, report: Report) -> None:
-        self._font, self._design, self._report = font, design, report
+    def __init__(self, font: FontRecords, design: Design, points: Tally, report: Report) -> None:
+        self._font, self._design, self._points, self._report = font, design, points, report
         self._cursor = Cursor(font.data, "<", what="the font")
         self._characters = font.characters()
         self._starts = {character.offset for character in self._characters.values()}
         aspect = float(design.grid.aspect) if design.grid else 1
         self._to_ems = Matrix.scaling(aspect / em_height(font), 1 / em_height(font))
-        self._work = 0
 
     def face(self) -> Face:
         font, design, shapes = self._font, self._design, self._shapes()
@@ -98,21 +113,19 @@ class _FaceReader:
         data, cell = self._cursor.at(character.offset), self._font.definition
         if self._design.grid:
             rows = read_rows(data, character.width, cell.cell_height)
-            self._spend(Limit.IMAGE_PIXELS, max(character.width, 8) * cell.cell_height)
+            self._points.add(len(rows) + count_corners(rows))
             corner = Matrix.translation(character.left, cell.base_offset - cell.cell_height)
             trace = partial(trace_pels, rows, character.width)
             return cache(lambda: trace().transformed(corner @ self._to_ems)) if any(rows) else None
-        path, spare_bytes = read_contours(data, self._starts)
-        self._spend(Limit.POINTS, data.offset - character.offset)
+        try:
+            path, spare_bytes = read_contours(data, self._starts)
+        finally:  # orders that draw nothing, or that end in damage, take time too
+            self._points.add(data.offset - character.offset)
+        self._points.add(len(path.coords) / 2)
         if spare_bytes:
             message = f"{self._subject(index)} has {spare_bytes} stray bytes, which are skipped"
             self._report.note("glyph-repaired", message, character.offset)
         return cache(partial(_rewound, path, self._to_ems)) if path else None
-
-    def _spend(self, limit: Limit, amount: int) -> None:
-        """Glyphs may share their data, so the size of the file does not bound the work."""
-        self._work += amount
-        limit.check(self._work)
 
     def _subject(self, index: int) -> str:
         font = self._font

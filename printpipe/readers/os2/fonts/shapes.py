@@ -1,6 +1,7 @@
 """The data of a glyph: columns of pels, or graphics orders."""
 
 from collections.abc import Container
+from itertools import pairwise
 from typing import NamedTuple
 
 from printpipe.readers.cursor import Cursor
@@ -33,6 +34,12 @@ def read_rows(glyph: Cursor, width: int, height: int) -> list[int]:
         raise glyph.damage("its width is negative")
     columns = glyph.take((width + 7) // 8 * height)
     return [int.from_bytes(columns[row::height]) >> -width % 8 for row in range(height)]
+
+
+def count_corners(rows: list[int]) -> int:
+    """Of the outline of these pels, but for where two touch at a corner only."""
+    changes = (above ^ below for above, below in pairwise((0, *rows, 0)))
+    return sum((change ^ change << 1).bit_count() for change in changes)
 
 
 def read_contours(glyph: Cursor, glyph_starts: Container[int]) -> Contours:
