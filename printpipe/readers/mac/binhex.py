@@ -3,8 +3,9 @@
 import re
 import string
 from binascii import a2b_base64, crc_hqx
+from io import BytesIO
 
-from printpipe.problems import FormatError, Limit, Report
+from printpipe.problems import FormatError, Limit, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.mac.forks import data_fork
 from printpipe.readers.mac.kinds import BINHEX_BANNER
@@ -62,11 +63,14 @@ def _decoded(text: str, report: Report) -> bytes:
 
 def _expanded(packed: bytes) -> bytes:
     """After the run marker comes how often the byte before occurs in all, or 0 for the marker."""
-    expanded, start = bytearray(), 0
+    expanded, start, size = BytesIO(), 0, Tally(Limit.UNPACKED_BYTES)
+    last = b""
     while 0 <= (marker := packed.find(_RUN, start)) < len(packed) - 1:
-        expanded += packed[start:marker]
-        count = packed[marker + 1]
-        expanded += expanded[-1:] * (count - 1) if count else bytes([_RUN])
-        Limit.UNPACKED_BYTES.check(len(expanded))
+        plain, count = packed[start:marker], packed[marker + 1]
+        last = (plain[-1:] or last) if count else bytes([_RUN])
+        piece = plain + (last * (count - 1) if count else last)
+        size.add(len(piece))
+        expanded.write(piece)
         start = marker + 2
-    return bytes(expanded + packed[start:].removesuffix(bytes([_RUN])))
+    expanded.write(packed[start:].removesuffix(bytes([_RUN])))
+    return expanded.getvalue()

@@ -1,14 +1,16 @@
 """Collects a picture's marks under their clips, and inverts what lies beneath them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from printpipe.problems import Tally
 from printpipe.readers.mac.coordinates import has_area
 from printpipe.readers.mac.ink import inverted
 from printpipe.readers.mac.regions import Region
-from printpipe.scene.bounds import ink_bounds
+from printpipe.scene.bounds import ink_bounds, rough_bounds
 from printpipe.scene.geometry import IDENTITY, Box, Matrix
 from printpipe.scene.model import (
     Clip,
@@ -20,7 +22,6 @@ from printpipe.scene.model import (
     Pattern,
     Shape,
     Text,
-    leaves,
 )
 
 # Each inversion copies what it covers, earlier inversions included, so their cost can double.
@@ -38,16 +39,25 @@ class View(NamedTuple):
     clip: Region | None
 
 
-class _Mark(NamedTuple):
+@dataclass
+class _Mark:
     view: View
     nodes: Sequence[Node]
-    bounds: Box  # on the page
     inversions: int  # how many lie inside one another
+
+    @cached_property
+    def bounds(self) -> Box:
+        """On the page. Most marks are never asked for it."""
+        box, (matrix, clip) = ink_bounds(self.nodes), self.view
+        return (box & clip.box if clip else box).transformed(matrix)
 
 
 class Canvas:
-    def __init__(self) -> None:
+    """`points` counts those of clips, which are written again each time that they come back."""
+
+    def __init__(self, points: Tally) -> None:
         self._marks: list[_Mark] = []
+        self._points = points
         self._copied = self._compared = 0
 
     @property
@@ -55,24 +65,25 @@ class Canvas:
         return _assembled(self._marks)
 
     def draw(self, nodes: Sequence[Node], view: View, inversions: int = 0) -> None:
-        bounds = ink_bounds(nodes)
-        if view.clip and view.clip.holds(bounds):
+        if view.clip and _is_inside(nodes, view.clip):
             view = view._replace(clip=None)
-        elif view.clip:
-            bounds &= view.clip.box
-        if bounds and (view.clip is None or view.clip.path):
-            self._marks.append(_Mark(view, nodes, bounds.transformed(view.matrix), inversions))
+        mark = _Mark(view, nodes, inversions)
+        if not nodes or (view.clip and not (view.clip.path and mark.bounds)):
+            return
+        if view.clip and not (self._marks and self._marks[-1].view == view):
+            self._points.add(len(view.clip.path.verbs))
+        self._marks.append(mark)
 
     def invert(self, nodes: Sequence[Node], view: View) -> bool:
         """Swap black and white wherever these black nodes paint. If that cannot be done, they are
         drawn as they are, and the answer is False."""
-        beneath = self._beneath(ink_bounds(nodes, view.matrix))
-        areas = [area for node in nodes if (area := _solid_area(node))]
+        beneath = self._beneath(nodes, view)
         inversions = 1 + max((mark.inversions for mark in beneath or ()), default=0)
         affordable = inversions <= _MOST_OVERLAID and self._copied <= _MOST_COPIED
-        if beneath and len(areas) == len(nodes) and affordable:
+        areas = [area for node in nodes if beneath and affordable and (area := _solid_area(node))]
+        if beneath and len(areas) == len(nodes):
             covered = _assembled(beneath)
-            self._copied += len(areas) * _weight(covered)
+            self._copied += sum(_weight(covered) + len(area.path.coords) for area in areas)
             negative = Group(tuple(map(_negative, covered)), view.matrix.inverse())
             patches = (Group((negative,), clip=area) for area in areas)
             self.draw([*nodes, *patches], view, inversions)
@@ -80,11 +91,19 @@ class Canvas:
         self.draw(nodes, view)
         return beneath == []
 
-    def _beneath(self, box: Box) -> list[_Mark] | None:
+    def _beneath(self, nodes: Sequence[Node], view: View) -> list[_Mark] | None:
         self._compared += len(self._marks)
         if self._compared > _MOST_COMPARED:
             return None
+        box = ink_bounds(nodes, view.matrix)
         return [mark for mark in self._marks if has_area(mark.bounds & box)]
+
+
+def _is_inside(nodes: Sequence[Node], clip: Region) -> bool:
+    doubtful = (
+        node for node in nodes if not (isinstance(node, Shape) and clip.holds(rough_bounds(node)))
+    )
+    return clip.holds(ink_bounds(doubtful))
 
 
 def _assembled(marks: Iterable[_Mark]) -> tuple[Node, ...]:
@@ -97,9 +116,18 @@ def _assembled(marks: Iterable[_Mark]) -> tuple[Node, ...]:
 
 
 def _weight(nodes: Iterable[Node]) -> int:
-    return sum(
-        20 + (len(leaf.path.coords) if isinstance(leaf, Shape) else 0) for leaf, _ in leaves(nodes)
-    )
+    weight = 0
+    for node in nodes:
+        match node:
+            case Group():
+                weight += _weight(node.nodes) + (len(node.clip.path.coords) if node.clip else 0)
+            case Shape():
+                weight += 20 + len(node.path.coords)
+            case Text():
+                weight += 20 + len(node.glyphs)
+            case Image():
+                weight += 20
+    return weight
 
 
 def _solid_area(node: Node) -> Clip | None:

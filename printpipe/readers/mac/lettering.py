@@ -4,6 +4,7 @@ from dataclasses import replace
 from enum import IntFlag
 from typing import NamedTuple
 
+from printpipe.problems import Tally
 from printpipe.readers.format import Context
 from printpipe.readers.mac.typefaces import Family, Metrics
 from printpipe.scene.geometry import Box, Matrix
@@ -41,9 +42,13 @@ _MOST_STRETCH = 1.3
 
 
 class Lettering:
-    """One style, in the font that the catalogue has for it. Lengths are in points."""
+    """One style, in the font that the catalogue has for it. Lengths are in points.
 
-    def __init__(self, style: TextStyle, context: Context) -> None:
+    `outlined` counts the points of letters that have to be drawn as shapes.
+    """
+
+    def __init__(self, style: TextStyle, context: Context, outlined: Tally) -> None:
+        self.style, self._outlined = style, outlined
         family, self._size, self._flags, self._space_extra = style
         looks, bold, italic = family.looks, Style.BOLD in self._flags, Style.ITALIC in self._flags
         hints = looks._replace(bold=looks.bold or bold, italic=looks.italic or italic)
@@ -95,19 +100,19 @@ class Lettering:
             rim = min(1, self._size / 16)  # a whole point would clog small letters
             if Style.SHADOW in self._flags:
                 behind = Matrix.translation(rim / self._size, -rim / self._size) @ run.matrix
-                nodes.append(_thickened(replace(run, matrix=behind), weight + 2 * rim))
-            nodes.append(_thickened(run, weight + 2 * rim))
+                nodes.append(self._thickened(replace(run, matrix=behind), weight + 2 * rim))
+            nodes.append(self._thickened(run, weight + 2 * rim))
             run = replace(run, fill=paper)
         if weight:
-            nodes.append(_thickened(run, weight))
+            nodes.append(self._thickened(run, weight))
         # A search would take the gaps between spaced letters for the ends of words.
         return [*nodes, Group((run,), reads_as=text) if self._extra > 0 else run]
+
+    def _thickened(self, run: Text, width: float) -> Shape:
+        self._outlined.add(sum(len(glyph.outline.coords) for glyph in run.glyphs) / 2)
+        return Shape(run.outline(), run.fill, Stroke(run.fill, width, join=Join.ROUND))
 
 
 def stretch_to_fit(width: float, room: float) -> float:
     """How much to widen text of this width, if the original font just filled the room."""
     return room / width if 0 < room <= width * _MOST_STRETCH else 1
-
-
-def _thickened(run: Text, width: float) -> Shape:
-    return Shape(run.outline(), run.fill, Stroke(run.fill, width, join=Join.ROUND))

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
+from printpipe.problems import Limit, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.mac.figures import OVAL, Figure, Pen, trail
 from printpipe.readers.mac.ink import Ink, Raster
-from printpipe.readers.mac.lettering import Style, TextStyle
+from printpipe.readers.mac.lettering import Lettering, Style, TextStyle
 from printpipe.readers.mac.macdraw_patterns import patterns
 from printpipe.readers.mac.macdraw_records import (
     Arc,
@@ -66,6 +67,7 @@ class _Interpreter:
     def __init__(self, header: Header, context: Context) -> None:
         self._header = header
         self._context = context
+        self._outlined = Tally(Limit.POINTS)
         gray = context.gray_patterns
         self._paints = [None, *(Ink().paint(each, gray=gray) for each in patterns(header.revision))]
 
@@ -119,9 +121,8 @@ class _Interpreter:
         turn = Matrix.translation(-x, -y) @ turn @ Matrix.translation(x, y)
         letters = text_nodes(
             body,
-            style,
+            Lettering(style, self._context, self._outlined),
             turn,
-            self._context,
             wraps=bool(record.option),
             leading_first=self._header.revision == 4,
         )

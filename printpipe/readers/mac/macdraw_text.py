@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from printpipe.readers.format import Context
 from printpipe.readers.mac.lettering import Lettering, TextStyle, stretch_to_fit
 from printpipe.readers.mac.macdraw_records import TextBox
 from printpipe.readers.mac.typefaces import Metrics
@@ -21,15 +20,9 @@ _LEAST_LINE, _MOST_LINE = 0.9, 1.5
 
 
 def text_nodes(
-    record: TextBox,
-    style: TextStyle,
-    turn: Matrix,
-    context: Context,
-    *,
-    wraps: bool,
-    leading_first: bool,
+    record: TextBox, lettering: Lettering, turn: Matrix, *, wraps: bool, leading_first: bool
 ) -> list[Node]:
-    box, lettering = record.box, Lettering(style, context)
+    box, style = record.box, lettering.style
     lines = [style.family.decode(line) for line in record.text.split(b"\r")]
     spacing = (min(max(record.spacing, 1), 3) + 1) / 2
     room = box.width - 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from printpipe.problems import Limit, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.mac.canvas import Canvas, View
@@ -33,16 +34,17 @@ def read(data: bytes, context: Context) -> Document:
     cursor = Cursor(data, ">", picture_start(data) or 0)
     cursor.skip(2)  # the size, which overflows in a large picture
     frame = read_rect(cursor)
-    nodes = _Player(read_operations(cursor, context.report), context).play()
+    points = Tally(Limit.POINTS)
+    nodes = _Player(read_operations(cursor, points, context.report), context, points).play()
     return Document((Page((Layer(nodes),), frame),))
 
 
 class _Player:
-    def __init__(self, operations: list[Operation], context: Context) -> None:
+    def __init__(self, operations: list[Operation], context: Context, points: Tally) -> None:
         self._operations = operations
         self._context = context
-        self._strings = place_strings(operations, context)
-        self._canvas = Canvas()
+        self._strings = place_strings(operations, context, points)
+        self._canvas = Canvas(points)
 
     def play(self) -> tuple[Node, ...]:
         fill = None
@@ -60,7 +62,7 @@ class _Player:
         mode = _mode(operation)
         if mode == _POSTSCRIPT_ONLY:
             return
-        view = View(Matrix.translation(*port.origin).inverse(), port.clip)
+        view = View(Matrix.translation(-port.origin[0], -port.origin[1]), port.clip)
         if isinstance(subject, String) and self._strings[offset].turned:
             view = view._replace(clip=None)
         nodes = self._nodes(operation, fill)

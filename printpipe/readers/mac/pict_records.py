@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from printpipe.problems import DamageError, Limit, Report
+from printpipe.problems import DamageError, Limit, Report, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.mac.coordinates import read_fixed_point, read_point, read_rect
 from printpipe.readers.mac.figures import OVAL, Figure
@@ -86,9 +86,9 @@ _TEXT_BEGIN, _TEXT_END, _TEXT_CENTER = 150, 151, 154
 _PRINTER_COMMENTS = {180: "dashes", 182: "fine line widths", 192: "PostScript", 200: "rotation"}
 
 
-def read_operations(cursor: Cursor, report: Report) -> list[Operation]:
+def read_operations(cursor: Cursor, points: Tally, report: Report) -> list[Operation]:
     """Nothing can be read past damage, because opcodes do not give their lengths."""
-    reader = _Reader(cursor, report)
+    reader = _Reader(cursor, points, report)
     with report.salvaging():
         while (opcode := cursor.integer("B")) != Op.END:
             reader.read(opcode)
@@ -98,11 +98,12 @@ def read_operations(cursor: Cursor, report: Report) -> list[Operation]:
 class _Reader:
     """Opcodes give only what has changed, so this remembers the rest."""
 
-    def __init__(self, cursor: Cursor, report: Report) -> None:
+    def __init__(self, cursor: Cursor, points: Tally, report: Report) -> None:
         self.operations: list[Operation] = []
         self._cursor = cursor
         self._report = report
-        self._offset = self._points = 0
+        self._points, self._copies = points, Tally(Limit.COPIES)
+        self._offset = 0
         self._port = Port()
         self._pen: Point = (0, 0)
         self._text_start: Point = (0, 0)
@@ -150,28 +151,25 @@ class _Reader:
         self.operations.append(Operation(self._offset, self._port, verb, subject))
 
     def _shape(self, row: int, same: bool) -> Figure | Polygon | Region:
+        """One byte can repeat a whole shape."""
         cursor = self._cursor
+        self._copies.add(same)
         if row == Op.REGION:
             self._region = self._region if same else read_region(cursor)
-            self._count_points(len(self._region.path.verbs))
+            self._points.add(same * len(self._region.path.verbs) * _points_a_corner(self._port))
             return self._region
         if row == Op.POLY:
             if not same:
                 body = cursor.window(cursor.integer("H") - 2, "a polygon")
                 body.skip(8)
                 self._polygon = tuple(read_point(body) for _ in range(body.remaining // 4))
-            self._count_points(len(self._polygon))
+            self._points.add(same * len(self._polygon) * _points_a_corner(self._port))
             return Polygon(list(self._polygon))
         self._rect = self._rect if same else read_rect(cursor)
         if row == Op.ARC:
             return Figure(self._rect, OVAL, (cursor.integer("h"), cursor.integer("h")))
         corners = {Op.RECT: (0, 0), Op.ROUND_RECT: self._port.corner, Op.OVAL: OVAL}
         return Figure(self._rect, corners[Op(row)])
-
-    def _count_points(self, count: int) -> None:
-        """One byte can repeat a whole polygon or region."""
-        self._points += count
-        Limit.POINTS.check(self._points)
 
     def _line(self, opcode: int) -> None:
         """A line that carries on from the last one joins its polygon."""
@@ -230,6 +228,12 @@ class _Reader:
         elif kind in _PRINTER_COMMENTS:
             message = f"the picture is drawn as on screen, without its {_PRINTER_COMMENTS[kind]}"
             self._report.note("printer-comment", f"{message} for the LaserWriter", self._offset)
+
+
+def _points_a_corner(port: Port) -> int:
+    """A pen that is not square leaves a hexagon along each edge."""
+    width, height = port.pen_size
+    return 1 if width == height else 6
 
 
 def _unpacked(cursor: Cursor, row_bytes: int) -> bytes:
