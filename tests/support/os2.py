@@ -111,6 +111,10 @@ def padded(rows):
 HANDLE = b"\x1f\0\0\x04"
 
 
+def bitblt(operation=0xCC, target=(20, 20, 80, 80), source=(0, 0, 2, 2)):
+    return order(0xD6, 0, 0, shorts(operation), HANDLE, bytes(4), longs(*target, *source))
+
+
 def image_object(rows, width, depth, colors=(), name=b"1?000004"):
     items = (
         order(0x70) + order(0x91, 0xFF) + order(0x94, struct.pack(">B4x2H", 2, len(rows), width))

@@ -8,6 +8,7 @@ from tests.support.os2 import (
     GREEN_INDEX,
     HANDLE,
     RED_INDEX,
+    bitblt,
     box,
     color,
     drawn,
@@ -27,10 +28,6 @@ YELLOW, CYAN = (255, 255, 0), (0, 255, 255)
 FOUR_COLORS = [RED, GREEN, BLUE, YELLOW]
 INDEXED = image_object([b"\x01", b"\x23"], 2, 4, FOUR_COLORS)
 DIAGONAL = image_object([b"\x80", b"\x40"], 2, 1, [BLACK, WHITE])
-
-
-def bitblt(operation=0xCC, target=(20, 20, 80, 80), source=(0, 0, 2, 2)):
-    return order(0xD6, 0, 0, shorts(operation), HANDLE, bytes(4), longs(*target, *source))
 
 
 def quarters(*orders, **options):

@@ -135,7 +135,7 @@ def _bounded(matrix: Matrix, operands: Operands) -> Matrix:
 
 def _window(operands: Operands, current: Window) -> Changes:
     flags, mask = operands.take(2)
-    sides = (Window() if flags & _REPLACE_WINDOW else current)._asdict()
+    sides = (Window() if flags & _REPLACE_WINDOW else current).box._asdict()
     for bit in mask_bits(mask & sum(_WINDOW_SIDES)):
         side = _WINDOW_SIDES[bit]
         tighter = max if side in ("left", "bottom") else min

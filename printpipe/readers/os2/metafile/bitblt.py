@@ -1,13 +1,13 @@
 """Bit-blits: part of an image object, stretched over a rectangle under a raster operation."""
 
 import math
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image as Pillow
 
-from printpipe.problems import Limit
 from printpipe.readers.os2.metafile.operands import Operands
 from printpipe.readers.os2.metafile.patterns import is_solid, pattern_cell, pattern_paints
 from printpipe.readers.os2.metafile.resources import Resources
@@ -37,17 +37,15 @@ class Operation(IntEnum):
 
 # On a longer side than this, a pattern is drawn coarser.
 _MOST_PELS = 4096
+_PIXEL_BYTES = 4  # three colours and a mask
 _PLAIN_COLORS = {Operation.ZEROS: BLACK, Operation.ONES: WHITE}
 _STENCILLED = (Operation.PATTERN_WHERE_SOURCE, Operation.PATTERN_WHERE_NO_SOURCE)
 _SCREENED = (Operation.SOURCE_WHERE_PATTERN, Operation.SOURCE_WHERE_NO_PATTERN)
 
 
 class Blitter:
-    """Counts the pixels that it makes, as a small file can blit one large bitmap many times."""
-
     def __init__(self, resources: Resources) -> None:
         self._resources = resources
-        self._pixels = 0
         self._parts: dict[tuple[Bitmap, Box], Bitmap] = {}
 
     def nodes(self, operands: Operands, pattern: PatternBundle, to_page: Matrix) -> list[Node]:
@@ -83,16 +81,13 @@ class Blitter:
         if (bitmap, part) not in self._parts:
             self._count(part.width * part.height)
             left, bottom, right, top = map(int, part)
-            rows = bitmap.data[(bitmap.height - top) * bitmap.row_bytes :]
-            band = Bitmap(
-                bitmap.width, top - bottom, bitmap.pixels, rows, bitmap.depth, bitmap.palette
-            )
+            start, stop = ((bitmap.height - y) * bitmap.row_bytes for y in (top, bottom))
+            band = replace(bitmap, height=top - bottom, data=bitmap.data[start:stop])
             image = band.to_pillow().crop((left, 0, right, top - bottom))
             data = (
                 image.tobytes("raw", f"P;{bitmap.depth}") if bitmap.depth < 8 else image.tobytes()
             )
-            cut = Bitmap(*image.size, bitmap.pixels, data, bitmap.depth, bitmap.palette)
-            self._parts[bitmap, part] = cut
+            self._parts[bitmap, part] = replace(band, width=image.width, data=data)
         return self._parts[bitmap, part]
 
     def _mixed(
@@ -110,7 +105,7 @@ class Blitter:
         if not is_solid(cell):  # the pattern is made of the device's pixels, so work in those
             across, up = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
             size = min(math.ceil(across / PEL), _MOST_PELS), min(math.ceil(up / PEL), _MOST_PELS)
-        self._count(size[0] * size[1])
+        self._count(source.width * source.height + size[0] * size[1])
         inked = _tiled(_bits(cell, (cell.width, cell.height)) | (cell.depth > 1), size)
         if operation in _SCREENED:
             shown = inked == (operation == Operation.SOURCE_WHERE_PATTERN)
@@ -131,8 +126,8 @@ class Blitter:
         return Image(_bitmap(paint, shown), matrix)
 
     def _count(self, pixels: float) -> None:
-        self._pixels += int(pixels)
-        Limit.IMAGE_PIXELS.check(self._pixels)
+        """A small file can blit one large bitmap many times."""
+        self._resources.growth.unpacked.add(pixels * _PIXEL_BYTES)
 
 
 def _colors(bitmap: Bitmap, size: tuple[int, int]) -> _Array:

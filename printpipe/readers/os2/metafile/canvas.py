@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from printpipe.problems import Limit
 from printpipe.readers.os2.metafile.sketch import Sketch
 from printpipe.readers.os2.metafile.state import Window
 from printpipe.scene.bounds import ink_bounds, rough_bounds
@@ -9,17 +10,20 @@ from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import Clip, Group, Node, Shape
 from printpipe.scene.path import Path
 
+_EVERYWHERE = Window().box
+
 
 class Canvas:
     """`lines` holds those that are outside any area or path, until something else is drawn."""
 
     def __init__(self) -> None:
         self.lines = Sketch()
-        self.clips: tuple[Clip, ...] = ()
         self.hidden = False
-        self._window = Window(), Matrix()
+        self._window = _EVERYWHERE, Matrix()
         self._pending: list[Node] = []
         self._nodes: list[Node] = []
+        # Each clip in force, with what was drawn before it.
+        self._clips: list[tuple[Clip, list[Node]]] = []
 
     def draw(self, nodes: Iterable[Node]) -> None:
         if not self.hidden:
@@ -31,28 +35,36 @@ class Canvas:
             self.draw(())
             self.hidden = hidden
 
-    def clip_to(self, clips: tuple[Clip, ...]) -> None:
-        if clips or self.clips:
-            self._settle()
-            self.clips = clips
+    def clip(self, clip: Clip) -> None:
+        """Narrow whatever clips are in force."""
+        Limit.NESTING.check(len(self._clips), "It has that many clip paths in force at once.")
+        self._settle()
+        self._clips.append((clip, self._nodes))
+        self._nodes = []
 
-    def look_through(self, window: Window, to_page: Matrix) -> None:
+    def unclip(self) -> None:
+        while self._clips:
+            self._settle()
+            inside, (clip, self._nodes) = self._nodes, self._clips.pop()
+            if inside and clip.path:
+                self._nodes.append(Group(tuple(inside), clip=clip))
+
+    def look_through(self, window: Box, to_page: Matrix) -> None:
         if (window, to_page) != self._window:
             self._settle()
             self._window = window, to_page
 
     def finish(self) -> list[Node]:
+        self.unclip()
         self._settle()
         return self._nodes
 
     def _settle(self) -> None:
         self.draw(())
         nodes, self._pending = self._pending, []
-        for clip in self.clips:
-            nodes = [Group(tuple(nodes), clip=clip)] if nodes and clip.path else []
         window, to_page = self._window
-        if window != Window():
-            nodes = cut_to(nodes, Box(**window._asdict()), to_page)
+        if nodes and window != _EVERYWHERE:
+            nodes = cut_to(nodes, window, to_page)
         self._nodes += nodes
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from printpipe.problems import Limit
+from printpipe.problems import Tally
 from printpipe.readers.os2.metafile import figures
 from printpipe.readers.os2.metafile.canvas import Canvas
 from printpipe.readers.os2.metafile.images import InlineImage
@@ -53,6 +54,13 @@ class _KeptPath(NamedTuple):
     path: Path
     pen: WidePen | None = None
 
+    def outline(self, points: Tally) -> Path:
+        if self.pen is None:
+            return self.path
+        from printpipe.readers.os2.metafile.widening import widened  # needs shapely
+
+        return widened(self.path, self.pen, points)
+
 
 class Drawing:
     """`viewing` leads from the end of the orders' own transforms to the page."""
@@ -72,7 +80,7 @@ class Drawing:
         """Catch up with a change of position, transform or viewing window."""
         from_model = self.state.place.viewing @ self._viewing
         self._to_page = self.state.place.model @ from_model
-        self.canvas.look_through(self.state.window, from_model)
+        self.canvas.look_through(self.state.window.box, from_model)
 
     def lift(self) -> None:
         """Whatever comes next begins a new figure."""
@@ -157,10 +165,11 @@ class Drawing:
         return self._bracket or self.canvas.lines
 
     def _move(self, point: Point) -> None:
-        self.state.place = self.state.place._replace(position=point)
+        self.state.place.position = point
 
     def _stroke(self) -> Stroke | None:
-        return thin_stroke(self.state.line, self._resources.foreground(self.state.line))
+        line = self.state.line
+        return thin_stroke(line.type, line.width, self._resources.foreground(line))
 
     def _paints(self) -> list[Paint]:
         return pattern_paints(self.state.pattern, self._to_page, self._resources)
@@ -216,14 +225,14 @@ class Drawing:
         if order is Order.IMAGE_DATA:
             if self._image is None:
                 raise operands.damage("there is image data outside any image")
-            self._image.data += operands.rest()
+            self._image.data.extend(operands.rest())
             return
         self._end_image()
         if order is Order.BEGIN_IMAGE:
             operands.skip(2)
             size = operands.big_endian(2), operands.big_endian(2)
             corner = self._to_page.apply(*self.state.place.position)
-            self._image = InlineImage(corner, *size, self.state.image)
+            self._image = InlineImage(corner, *size, copy(self.state.image), bytearray())
 
     def _end_image(self) -> None:
         if self._image:
@@ -241,11 +250,12 @@ class Drawing:
     def _use_path(self, order: Order, operands: Operands) -> None:
         flags, name = operands.unpack("Bxi")
         if order is Order.SET_CLIP_PATH and not name:
-            self.canvas.clip_to(())
+            self.canvas.unclip()
             return
         if name not in self._paths:
             raise operands.damage(f"path {name} is used, but is not defined")
-        path, pen = self._paths.pop(name)
+        path, pen = kept = self._paths.pop(name)
+        points = self._resources.growth.points
         if order is Order.MODIFY_PATH:
             self._paths[name] = _KeptPath(path, WidePen.of(self.state.line, self._to_page))
         elif order is Order.FILL_PATH and (pen or flags & _PATH_STROKED):
@@ -254,9 +264,8 @@ class Drawing:
         elif order is Order.FILL_PATH:
             self._fill(path, self._paints(), bool(flags & _PATH_WINDING), [])
         elif order is Order.SET_CLIP_PATH:
-            clip = Clip(pen.outline(path) if pen else path, not flags & _PATH_WINDING)
-            kept = self.canvas.clips if flags & _CLIP_INTERSECTS else ()
-            Limit.NESTING.check(len(kept), "It has that many clip paths in force at once.")
-            self.canvas.clip_to((*kept, clip))
+            if not flags & _CLIP_INTERSECTS:
+                self.canvas.unclip()
+            self.canvas.clip(Clip(kept.outline(points), not flags & _PATH_WINDING))
         elif path and (stroke := self._stroke()):
-            self.canvas.draw([Shape(pen.outline(path) if pen else path, stroke=stroke)])
+            self.canvas.draw([Shape(kept.outline(points), stroke=stroke)])

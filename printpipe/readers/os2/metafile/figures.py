@@ -13,6 +13,8 @@ from printpipe.scene.path import Path, PathBuilder
 
 # Degrees. A flatter arc is its chord, and its centre too far off to compute with.
 _LEAST_SWEEP = 1e-3
+# Of a curve's size. Even on the largest page, nothing finer shows.
+_LEAST_TOLERANCE = 1e-8
 
 
 class Start(NamedTuple):
@@ -27,6 +29,11 @@ def _builder(start: Start) -> PathBuilder:
     builder = PathBuilder()
     builder.move_to(*start.position)
     return builder
+
+
+def _tolerance(start: Start, points: list[Point]) -> float:
+    size = max((math.dist(start.position, point) for point in points), default=0)
+    return max(start.tolerance, size * _LEAST_TOLERANCE)
 
 
 def _line(operands: Operands, start: Start) -> Path:
@@ -46,16 +53,17 @@ def _bezier(operands: Operands, start: Start) -> Path:
 
 
 def _fillet(operands: Operands, start: Start) -> Path:
-    builder = _builder(start)
-    draw_fillet(builder, [start.position, *operands.points()], start.tolerance)
+    builder, points = _builder(start), operands.points()
+    draw_fillet(builder, [start.position, *points], _tolerance(start, points))
     return builder.path()
 
 
 def _sharp_fillet(operands: Operands, start: Start) -> Path:
     builder, here = _builder(start), start.position
     points = operands.points(operands.remaining // (2 * operands.point_bytes + 4) * 2)
+    tolerance = _tolerance(start, points)
     for control, end in zip(points[0::2], points[1::2], strict=True):
-        draw_conic(builder, here, control, end, operands.fixed(), start.tolerance)
+        draw_conic(builder, here, control, end, operands.fixed(), tolerance)
         here = end
     return builder.path()
 

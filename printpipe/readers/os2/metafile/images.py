@@ -1,7 +1,7 @@
 """Images of one bit a pixel, given in the orders themselves."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from printpipe.readers.os2.metafile.resources import Resources
 from printpipe.readers.os2.metafile.state import Ink
@@ -13,15 +13,14 @@ from printpipe.scene.model import Image
 _INVERTED = bytes(reversed(range(256)))
 
 
-@dataclass(slots=True)
-class InlineImage:
+class InlineImage(NamedTuple):
     """`corner` is its top left, on the page. Its pixels are the device's, and are not scaled."""
 
     corner: Point
     width: int
     height: int
     ink: Ink
-    data: bytearray = field(default_factory=bytearray)
+    data: bytearray
 
     def nodes(self, resources: Resources) -> Iterator[Image]:
         if not self.width or not self.height:

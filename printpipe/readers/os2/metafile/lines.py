@@ -8,7 +8,7 @@ from typing import NamedTuple
 from printpipe.readers.os2.metafile.state import LineBundle
 from printpipe.scene.geometry import IDENTITY, Matrix
 from printpipe.scene.model import Cap, Color, Group, Join, Node, Paint, Shape, Stroke
-from printpipe.scene.path import Path, chord_points
+from printpipe.scene.path import Path
 
 NORMAL_WIDTH = 0.5
 
@@ -25,16 +25,17 @@ _DASHES = {
 }
 _CAPS = {2: Cap.SQUARE, 3: Cap.ROUND}
 _JOINS = {2: Join.ROUND, 3: Join.MITER}
-_CHORDS_PER_CURVE = 32
+# A pen that is flatter than this has no area but what rounding gives it.
+_MOST_SQUASH = 1e6
 
 
 @lru_cache(256)
-def thin_stroke(line: LineBundle, color: Color | None) -> Stroke | None:
-    if color is None or line.type == _INVISIBLE:
+def thin_stroke(line_type: int, width: float, color: Color | None) -> Stroke | None:
+    if color is None or line_type == _INVISIBLE:
         return None
-    step = NORMAL_WIDTH * max(line.width, 1)
-    dashes = tuple(length * step for length in _DASHES.get(line.type, ()))
-    return Stroke(color, NORMAL_WIDTH * line.width, join=Join.ROUND, dashes=dashes)
+    step = NORMAL_WIDTH * max(width, 1)
+    dashes = tuple(length * step for length in _DASHES.get(line_type, ()))
+    return Stroke(color, NORMAL_WIDTH * width, join=Join.ROUND, dashes=dashes)
 
 
 class WidePen(NamedTuple):
@@ -45,7 +46,8 @@ class WidePen(NamedTuple):
 
     @staticmethod
     def of(line: LineBundle, to_page: Matrix) -> "WidePen":
-        width = abs(line.stroke_width) * to_page.scale
+        is_flat = math.hypot(*to_page[:4]) >= to_page.scale * _MOST_SQUASH
+        width = 0 if is_flat else abs(line.stroke_width) * to_page.scale
         cap, join = _CAPS.get(line.end, Cap.BUTT), _JOINS.get(line.join, Join.BEVEL)
         stroke = Stroke(width=width or NORMAL_WIDTH, cap=cap, join=join)
         if not width:
@@ -62,27 +64,3 @@ class WidePen(NamedTuple):
             paint = replace(paint, matrix=paint.matrix @ inward)
         stroked = Shape(path.transformed(inward), stroke=replace(self.stroke, paint=paint))
         return Group((stroked,), self.shape)
-
-    def outline(self, path: Path) -> Path:
-        """The edge of what the pen covers, for either fill rule."""
-        import shapely
-
-        lines = [
-            shapely.LinearRing(points)
-            if subpath.closed and len(points) > 3
-            else shapely.LineString(points)
-            for subpath in path.transformed(self.shape.inverse()).subpaths()
-            if len(points := chord_points(subpath)) > 1
-        ]
-        covered = shapely.buffer(
-            lines,
-            self.stroke.width / 2,
-            quad_segs=_CHORDS_PER_CURVE,
-            cap_style=("flat", "round", "square")[self.stroke.cap],
-            join_style=("mitre", "round", "bevel")[self.stroke.join],
-            mitre_limit=self.stroke.miter_limit,
-        )
-        region = shapely.orient_polygons(shapely.union_all(shapely.make_valid(covered)))
-        rings = shapely.get_rings(shapely.get_parts(region))
-        edges = (Path.polyline(list(ring.coords), closed=True) for ring in rings)
-        return Path.joined(edges).transformed(self.shape)

@@ -34,7 +34,7 @@ class Operands(Cursor):
         return 8 if self.long else 4
 
     def byte(self) -> int:
-        return self.take(1)[0]
+        return self.data[self.skip(1)]
 
     def big_endian(self, size: int) -> int:
         return int.from_bytes(self.take(size))
@@ -46,7 +46,7 @@ class Operands(Cursor):
         return self.coordinates(1)[0]
 
     def point(self) -> Point:
-        return self.coordinate(), self.coordinate()
+        return self.unpack("2i" if self.long else "2h")
 
     def points(self, count: int | None = None) -> list[Point]:
         """By default, as many as are left."""

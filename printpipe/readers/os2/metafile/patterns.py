@@ -2,6 +2,7 @@
 
 from functools import cache, lru_cache
 
+from printpipe.fonts.font import Font
 from printpipe.readers.os2.metafile.resources import Resources
 from printpipe.readers.os2.metafile.state import BUILT_IN_SETS, PatternBundle
 from printpipe.readers.os2.pels import PEL
@@ -40,7 +41,8 @@ def pattern_paints(pattern: PatternBundle, to_page: Matrix, resources: Resources
     origin = to_page.apply(*pattern.origin) if pattern.origin else (0, 0)
     origin = origin[0] % (SIDE * PEL), origin[1] % (SIDE * PEL)
     if pattern.set not in BUILT_IN_SETS and resources.has_font(pattern.set):
-        ink: Paint | None = color and _glyph_tile(pattern, color, origin, resources)
+        font, _, (char,) = resources.lettering(pattern.set, bytes([pattern.symbol]))
+        ink: Paint | None = color and _glyph_tile(font, char, color, origin)
     elif pattern.set in BUILT_IN_SETS and pattern.symbol in _HATCHES:
         ink = color and _hatch_tile(pattern.symbol, color, origin)
     else:
@@ -102,8 +104,8 @@ def _hatch_tile(symbol: int, color: Color, origin: Point) -> Tile:
     return Tile((hatching,), Box(0, 0, SIDE, SIDE), Matrix(PEL, 0, 0, PEL, *origin))
 
 
-def _glyph_tile(pattern: PatternBundle, color: Color, origin: Point, resources: Resources) -> Tile:
-    font, _, (char,) = resources.lettering(pattern.set, bytes([pattern.symbol]))
+@lru_cache(256)
+def _glyph_tile(font: Font, char: str, color: Color, origin: Point) -> Tile:
     em = Matrix.translation(0, font.face.descent) @ Matrix.scaling(SIDE)
     shapes = (Shape(run.outline(), color) for run in font.set(char, em, color))
     return Tile(tuple(shapes), Box(0, 0, SIDE, SIDE), Matrix(PEL, 0, 0, PEL, *origin))

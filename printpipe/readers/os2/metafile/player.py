@@ -1,15 +1,11 @@
 """Plays the chain of segments: calls, the attribute stack, and which order goes where."""
 
-from copy import copy
-
-from printpipe.readers.format import Context
 from printpipe.readers.os2.metafile.attributes import read_changes
 from printpipe.readers.os2.metafile.descriptor import Descriptor
 from printpipe.readers.os2.metafile.drawing import Drawing
-from printpipe.readers.os2.metafile.objects import GraphicsObject
 from printpipe.readers.os2.metafile.orders import ATTRIBUTES, Order, Record
 from printpipe.readers.os2.metafile.resources import Resources
-from printpipe.readers.os2.metafile.segments import Segment, check_call_depth
+from printpipe.readers.os2.metafile.segments import Segment
 from printpipe.readers.os2.metafile.state import Changes
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import Node
@@ -27,15 +23,11 @@ _ESCAPES = {2: "a bit-blit on the device", 3: "a flood fill", 4: "drawing bits"}
 class Player:
     """`to_points` leads from the picture's page units to the paper."""
 
-    def __init__(
-        self, picture: GraphicsObject, descriptor: Descriptor, to_points: Matrix, context: Context
-    ) -> None:
-        self._report = context.report
-        self._colors = picture.colors
+    def __init__(self, descriptor: Descriptor, to_points: Matrix, resources: Resources) -> None:
+        self._resources, self._report = resources, resources.report
         self._defaults = descriptor.defaults
-        self._resources = Resources(picture, descriptor.bitmaps, context)
         viewing = descriptor.viewing @ to_points
-        self._drawing = Drawing(copy(self._defaults), viewing, self._resources)
+        self._drawing = Drawing(self._defaults.copy(), viewing, resources)
         self._stack: list[Changes] = []
 
     def play(self, chain: list[Segment]) -> list[Node]:
@@ -43,17 +35,16 @@ class Player:
         for segment in chain:
             if not segment.keeps_state:
                 drawing.finish_brackets()
-                drawing.canvas.clip_to(())
-                drawing.state = copy(self._defaults)
+                drawing.canvas.unclip()
+                drawing.state = self._defaults.copy()
                 self._stack.clear()
             self._change({"place.viewing": None})
-            self._play_segment(segment, 0, hidden=False)
+            self._play_segment(segment, hidden=False)
         drawing.finish_brackets()
         return drawing.canvas.finish()
 
-    def _play_segment(self, segment: Segment, depth: int, *, hidden: bool) -> None:
+    def _play_segment(self, segment: Segment, *, hidden: bool) -> None:
         """`hidden` says that a caller has passed its invisibility down."""
-        check_call_depth(depth)
         if segment.invisible and segment.records:
             message = "a segment that is marked as invisible is left out"
             self._report.note("segment-hidden", message, segment.records[0].offset)
@@ -62,7 +53,7 @@ class Player:
             if callee := segment.callees.get(record.offset):
                 height = len(self._stack)
                 self._drawing.lift()
-                self._play_segment(callee, depth + 1, hidden=hidden or segment.hides_callees)
+                self._play_segment(callee, hidden=hidden or segment.hides_callees)
                 while len(self._stack) > height:
                     self._change(self._stack.pop())
                 self._drawing.lift()
@@ -77,7 +68,7 @@ class Player:
             message = f"the unknown order {record.code:02X} is skipped"
             self._report.loss("order-unknown", message, record.offset)
         elif order in ATTRIBUTES:
-            changes = read_changes(order, record.operands(), state, self._colors)
+            changes = read_changes(order, record.operands(), state, self._resources.colors)
             if record.is_variant:
                 self._stack.append({name: state.get(name) for name in changes})
             self._change(changes)

@@ -6,13 +6,15 @@ from printpipe.problems import FormatError, Report
 from printpipe.readers.format import Context
 from printpipe.readers.os2.metafile.canvas import cut_to
 from printpipe.readers.os2.metafile.descriptor import Descriptor, read_descriptor
+from printpipe.readers.os2.metafile.growth import Growth
 from printpipe.readers.os2.metafile.objects import GraphicsObject, Metafile
 from printpipe.readers.os2.metafile.orders import read_orders
 from printpipe.readers.os2.metafile.player import Player
-from printpipe.readers.os2.metafile.segments import read_chain
+from printpipe.readers.os2.metafile.resources import Resources
+from printpipe.readers.os2.metafile.segments import Segment, read_chain
 from printpipe.scene.bounds import ink_bounds
 from printpipe.scene.geometry import IDENTITY, Box, Matrix
-from printpipe.scene.model import Document, Layer, Page
+from printpipe.scene.model import Document, Layer, Node, Page
 from printpipe.scene.units import PAPERS
 
 
@@ -20,15 +22,18 @@ def read(data: bytes, context: Context) -> Document:
     report = context.report
     metafile = Metafile(data, report)
     details = [("comment", metafile.description)] if metafile.description else []
-    pages = []
+    growth, scripts = Growth(), []
     for picture in metafile.pictures:
         if picture.descriptor is None:
             report.loss("damaged", "a picture has no descriptor, so its orders cannot be read")
             continue
         descriptor = read_descriptor(picture.descriptor, picture.colors, report)
-        pages.append(_page(picture, descriptor, context))
+        chain = read_chain(read_orders(picture.data, descriptor.long, report), growth, report)
+        scripts.append((picture, descriptor, chain))
         units = "true size" if descriptor.unit else "arbitrary, fitted to A4"
         details.append(("units", f"{32 if descriptor.long else 16}-bit, {units}"))
+    # Nothing is drawn until the calls of every page are known to be within the limits.
+    pages = [_page(*script, growth, context) for script in scripts]
 
     damage = next((each for each in report.losses if each.code == "damaged"), None)
     if damage and not any(page.visible_nodes for page in pages):
@@ -40,15 +45,23 @@ def read(data: bytes, context: Context) -> Document:
     return Document(tuple(pages), details=tuple(dict.fromkeys(details)))
 
 
-def _page(picture: GraphicsObject, descriptor: Descriptor, context: Context) -> Page:
-    chain = read_chain(read_orders(picture.data, descriptor.long, context.report), context.report)
+def _page(
+    picture: GraphicsObject,
+    descriptor: Descriptor,
+    chain: list[Segment],
+    growth: Growth,
+    context: Context,
+) -> Page:
+    def play(to_points: Matrix, context: Context) -> list[Node]:
+        resources = Resources(picture, descriptor.bitmaps, growth, context)
+        return Player(descriptor, to_points, resources).play(chain)
+
     frame, unit = descriptor.frame, descriptor.unit
     if unit is None:
         # Line widths and patterns are sizes on the paper, so the scale must be known first.
-        trial = Player(picture, descriptor, IDENTITY, replace(context, report=Report()))
-        unit = _fitting(frame or ink_bounds(trial.play(chain)))
+        unit = _fitting(frame or ink_bounds(play(IDENTITY, replace(context, report=Report()))))
     to_points = Matrix.translation(-frame.left, -frame.bottom) @ unit if frame else unit
-    nodes = Player(picture, descriptor, to_points, context).play(chain)
+    nodes = play(to_points, context)
     box = frame.transformed(to_points)
     return Page((Layer(tuple(cut_to(nodes, box, IDENTITY) if box else nodes)),), box)
 

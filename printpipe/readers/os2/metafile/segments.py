@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from printpipe.problems import Limit, Report
+from printpipe.readers.os2.metafile.growth import Growth
 from printpipe.readers.os2.metafile.orders import Order, Record
 
 _INVISIBLE, _PROPAGATES_INVISIBILITY, _FAST_CHAINING = 0x8000, 0x4000, 0x0100
 _UNCHAINED = 0x0080
-# Operands of this length take about as long to draw as one short order.
-_BYTES_AN_OBJECT = 32
 
 
 @dataclass(slots=True, eq=False)
@@ -36,7 +36,7 @@ class Segment:
         return bool(self.flags & _FAST_CHAINING)
 
 
-def read_chain(records: Iterable[Record], report: Report) -> list[Segment]:
+def read_chain(records: Iterable[Record], growth: Growth, report: Report) -> list[Segment]:
     """The segments to draw in turn, with every call resolved and every loop of calls cut."""
     segments = [Segment()]
     for record in records:
@@ -47,35 +47,38 @@ def read_chain(records: Iterable[Record], report: Report) -> list[Segment]:
             segments[-1].records.append(record)
     chain = [segment for segment in segments if not segment.flags & _UNCHAINED]
     linker = _Linker(segments, report)
-    Limit.COPIES.check(
-        sum(linker.link(segment) - _own_work(segment) for segment in chain),
-        "Its segments call each other that often.",
-    )
+    for segment in chain:
+        linker.link(segment)
+    plays = Counter(chain)
+    for segment in reversed(linker.depths):
+        if plays[segment] > 1:
+            growth.repeat(segment.records, plays[segment] - 1)
+        for callee in segment.callees.values():
+            plays[callee] += plays[segment]
     return chain
 
 
-def _own_work(segment: Segment) -> int:
-    return sum(1 + len(record.data) // _BYTES_AN_OBJECT for record in segment.records)
-
-
 class _Linker:
+    """`depths` says how deep each segment's calls go. It lists a callee before its callers."""
+
     def __init__(self, segments: list[Segment], report: Report) -> None:
+        self.depths: dict[Segment, int] = {}
         self._named = {segment.name: segment for segment in segments if segment.name}
         self._report = report
-        self._work: dict[Segment, int] = {}
         self._callers: list[Segment] = []
 
     def link(self, segment: Segment) -> int:
-        """Resolve its calls, and count the orders that drawing it will take."""
-        if segment not in self._work:
-            check_call_depth(len(self._callers))
+        """Resolve its calls, and say how deep they go."""
+        depth = len(self._callers) + self.depths.get(segment, 0)
+        Limit.NESTING.check(depth, "Its segments call each other that deeply.")
+        if segment not in self.depths:
             self._callers.append(segment)
             for record in segment.records:
                 if record.order is Order.CALL_SEGMENT and (callee := self._callee(record)):
                     segment.callees[record.offset] = callee
-            work = _own_work(segment) + sum(map(self.link, segment.callees.values()))
-            self._work[self._callers.pop()] = work
-        return self._work[segment]
+            deepest = max(map(self.link, segment.callees.values()), default=-1)
+            self.depths[self._callers.pop()] = deepest + 1
+        return self.depths[segment]
 
     def _callee(self, call: Record) -> Segment | None:
         """The name is documented as little-endian here, but is big-endian in a segment's header."""
@@ -89,7 +92,3 @@ class _Linker:
             self._report.loss("segment-loop", message, call.offset)
             return None
         return callee
-
-
-def check_call_depth(depth: int) -> None:
-    Limit.NESTING.check(depth, "Its segments call each other that deeply.")

@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,10 +15,10 @@ class _Piece(NamedTuple):
     stroke: Stroke | None
 
 
-@dataclass(slots=True)
 class _Figure:
-    pieces: list[_Piece] = field(default_factory=list)
-    closed: bool = False
+    def __init__(self, first: _Piece, *, closed: bool = False) -> None:
+        self.pieces = [first]
+        self.closed = closed
 
 
 class Sketch:
@@ -33,15 +32,16 @@ class Sketch:
     def extend(self, path: Path, stroke: Stroke | None, start: Point) -> None:
         """Draw on. `path` is on the page, and `start` is its first point in the world."""
         if self._origin is None:
-            self._figures.append(_Figure())
+            self._figures.append(_Figure(_Piece(path, stroke)))
             self._origin = start
-        self._figures[-1].pieces.append(_Piece(path, stroke))
+        else:
+            self._figures[-1].pieces.append(_Piece(path, stroke))
 
     def add_figures(self, path: Path, stroke: Stroke | None) -> None:
         """Add figures that are whole already."""
         for subpath in path.subpaths():
             piece = _Piece(Path(subpath.verbs.rstrip("Z"), subpath.coords), stroke)
-            self._figures.append(_Figure([piece], subpath.closed))
+            self._figures.append(_Figure(piece, closed=subpath.closed))
         self.lift()
 
     def lift(self) -> None:

@@ -1,12 +1,14 @@
-"""The attributes, in a bundle for each kind of primitive as the programming interface has them."""
+"""The attributes, in a bundle for each kind of primitive as the programming interface has them.
+
+Most orders change one, so bundles are changed in place. Their classes hold the standard values.
+"""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any
 
-from printpipe.scene.geometry import IDENTITY, Matrix, Point
+from printpipe.scene.geometry import IDENTITY, Box, Matrix, Point
 from printpipe.scene.model import BLACK, WHITE, Color
 
 # Values by names such as "line.width". None asks for the drawing default.
@@ -30,7 +32,6 @@ class Direction(IntEnum):
     UP = 4
 
 
-@dataclass(frozen=True, slots=True)
 class Ink:
     color: Color = BLACK
     background: Color = WHITE
@@ -38,7 +39,6 @@ class Ink:
     background_mix: int = Mix.LEAVE_ALONE
 
 
-@dataclass(frozen=True, slots=True)
 class LineBundle(Ink):
     """`width` counts normal lines; `stroke_width`, `end` and `join` are for wide strokes only."""
 
@@ -49,7 +49,6 @@ class LineBundle(Ink):
     join: int = 1
 
 
-@dataclass(frozen=True, slots=True)
 class CharacterBundle(Ink):
     """Without a `cell`, text has a size on the paper. Alignments of 0 were never set."""
 
@@ -65,7 +64,6 @@ class CharacterBundle(Ink):
     vertical: int = 0
 
 
-@dataclass(frozen=True, slots=True)
 class MarkerBundle(Ink):
     set: int = 0
     symbol: int = 1
@@ -73,7 +71,6 @@ class MarkerBundle(Ink):
     precision: int = 1
 
 
-@dataclass(frozen=True, slots=True)
 class PatternBundle(Ink):
     """Without an `origin`, tiles start from the corner of the page."""
 
@@ -82,7 +79,7 @@ class PatternBundle(Ink):
     origin: Point | None = None
 
 
-class Arc(NamedTuple):
+class Arc:
     p: float = 1
     q: float = 1
     r: float = 0
@@ -94,7 +91,7 @@ class Arc(NamedTuple):
         return Matrix(self.p, self.s, self.r, self.q)
 
 
-class Window(NamedTuple):
+class Window:
     """The viewing window, in model space."""
 
     left: float = -math.inf
@@ -102,24 +99,34 @@ class Window(NamedTuple):
     bottom: float = -math.inf
     top: float = math.inf
 
+    @property
+    def box(self) -> Box:
+        return Box(self.left, self.bottom, self.right, self.top)
 
-class Place(NamedTuple):
+
+class Place:
     position: Point = (0, 0)
     model: Matrix = IDENTITY
     viewing: Matrix = IDENTITY
     tag: int = 0
 
 
-@dataclass(slots=True)
 class State:
-    line: LineBundle = LineBundle()
-    character: CharacterBundle = CharacterBundle()
-    marker: MarkerBundle = MarkerBundle()
-    pattern: PatternBundle = PatternBundle()
-    image: Ink = Ink()
-    arc: Arc = field(default_factory=Arc)
-    window: Window = field(default_factory=Window)
-    place: Place = field(default_factory=Place)
+    def __init__(self) -> None:
+        self.line = LineBundle()
+        self.character = CharacterBundle()
+        self.marker = MarkerBundle()
+        self.pattern = PatternBundle()
+        self.image = Ink()
+        self.arc = Arc()
+        self.window = Window()
+        self.place = Place()
+
+    def copy(self) -> "State":
+        twin = State()
+        for name, bundle in vars(self).items():
+            vars(getattr(twin, name)).update(vars(bundle))
+        return twin
 
     def get(self, name: str) -> Any:
         bundle, attribute = name.split(".")
@@ -128,8 +135,6 @@ class State:
     def apply(self, changes: Changes, defaults: "State") -> None:
         for name, value in changes.items():
             bundle, attribute = name.split(".")
-            old, value = getattr(self, bundle), defaults.get(name) if value is None else value
-            if getattr(old, attribute) != value:  # most orders in real files change nothing
-                change = {attribute: value}
-                new = replace(old, **change) if isinstance(old, Ink) else old._replace(**change)
-                setattr(self, bundle, new)
+            setattr(
+                getattr(self, bundle), attribute, defaults.get(name) if value is None else value
+            )

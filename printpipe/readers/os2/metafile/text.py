@@ -60,6 +60,9 @@ class SetString:
 
     def outline(self) -> Path:
         """The shapes of the glyphs, for a path."""
+        self._resources.growth.points.add(
+            sum(len(each.outline.coords) for each in self._glyphs) / 2
+        )
         runs = (run.outline() for run in self._runs(BLACK))
         return Path.joined((*runs, *self._bars()))
 

@@ -1,0 +1,49 @@
+"""The outline of a wide stroke, for a path that is modified and then outlined or clipped to."""
+
+from itertools import pairwise
+
+import shapely
+
+from printpipe.problems import Tally
+from printpipe.readers.os2.metafile.lines import WidePen
+from printpipe.scene.geometry import Point
+from printpipe.scene.path import Path, chord_points
+
+_CHORDS_PER_QUARTER = 32
+# Where two chords meet, the edges of their strokes cross four times.
+_CROSSINGS = 4
+
+
+def widened(path: Path, pen: WidePen, points: Tally) -> Path:
+    """The edge of what the pen covers, for either fill rule."""
+    lines: list[shapely.LineString] = []
+    chords: list[tuple[Point, Point]] = []
+    for subpath in path.transformed(pen.shape.inverse()).subpaths():
+        if len(corners := chord_points(subpath)) > 1:
+            is_ring = subpath.closed and len(corners) > 3
+            lines.append((shapely.LinearRing if is_ring else shapely.LineString)(corners))
+            chords += pairwise(corners)
+    if not lines:
+        return Path()
+    _count_crossings(chords, points)
+    covered = shapely.buffer(
+        lines,
+        pen.stroke.width / 2,
+        quad_segs=_CHORDS_PER_QUARTER,
+        cap_style=("flat", "round", "square")[pen.stroke.cap],
+        join_style=("mitre", "round", "bevel")[pen.stroke.join],
+        mitre_limit=pen.stroke.miter_limit,
+    )
+    points.add(shapely.get_num_coordinates(covered).sum())
+    region = shapely.orient_polygons(shapely.union_all(shapely.make_valid(covered)))
+    rings = shapely.get_rings(shapely.get_parts(region))
+    edges = (Path.polyline(list(ring.coords), closed=True) for ring in rings)
+    return Path.joined(edges).transformed(pen.shape)
+
+
+def _count_crossings(ends: list[tuple[Point, Point]], points: Tally) -> None:
+    """A scribble's outline grows as the square of its length. Chords whose boxes meet may cross."""
+    chords = shapely.linestrings(ends)
+    tree = shapely.STRtree(chords)
+    for chord in chords:
+        points.add(_CROSSINGS * len(tree.query(chord)))
