@@ -10,8 +10,10 @@ from printpipe.scene.geometry import Point
 from printpipe.scene.path import Path, chord_points
 
 _CHORDS_PER_QUARTER = 32
-# Where two chords meet, the edges of their strokes cross four times.
-_CROSSINGS = 4
+# A chord meets itself and its two neighbours, and that is no crossing.
+_NEIGHBOURS = 3
+# In time and memory, what it takes to resolve a chord of a stroke, and a crossing.
+_POINTS_A_CHORD, _POINTS_A_CROSSING = 10, 100
 
 
 def widened(path: Path, pen: WidePen, points: Tally) -> Path:
@@ -43,7 +45,8 @@ def widened(path: Path, pen: WidePen, points: Tally) -> Path:
 
 def _count_crossings(ends: list[tuple[Point, Point]], points: Tally) -> None:
     """A scribble's outline grows as the square of its length. Chords whose boxes meet may cross."""
+    points.add(_POINTS_A_CHORD * len(ends))
     chords = shapely.linestrings(ends)
     tree = shapely.STRtree(chords)
     for chord in chords:
-        points.add(_CROSSINGS * len(tree.query(chord)))
+        points.add(_POINTS_A_CROSSING * max(len(tree.query(chord)) - _NEIGHBOURS, 0))
