@@ -112,11 +112,16 @@ class Limit(Enum):
 
     INPUT_BYTES = (256 << 20, "bytes of input")
     UNPACKED_BYTES = (128 << 20, "bytes after unpacking")
+    PACKING = (100, "bytes unpacked from each byte")
     NESTING = (100, "levels of nesting")
-    COPIES = (1_000_000, "copies of objects")
-    POINTS = (20_000_000, "points in paths")
-    HATCH_LINES = (2_000_000, "lines of hatching")
+    COPIES = (100_000, "copies of objects")
+    POINTS = (1_000_000, "points in paths")
+    MARKUP = (3_000_000, "characters of expanded markup")
+    CHORDS = (1_500_000, "chords of curves")
+    HATCH_LINES = (300_000, "lines of hatching")
     DASHES = (50_000, "dashes")
+    CROSSINGS = (100_000, "crossings of edges")
+    OVERLAPS = (4_000_000, "comparisons of overlapping shapes")
     IMAGE_PIXELS = (100_000_000, "pixels in a bitmap")
     RASTER_PIXELS = (2_500_000_000, "pixels on a page")
     PAGE_POINTS = (1_000_000, "points along a side of the page")
@@ -151,15 +156,35 @@ class Limit(Enum):
 class Tally:
     """A running total, held to one limit. Add what is about to be made, before making it."""
 
-    def __init__(self, limit: Limit, remedy: str = "") -> None:
+    def __init__(self, limit: Limit, remedy: str = "", scale: float = 1) -> None:
         self._limit, self._remedy = limit, remedy
-        self._maximum = limit.maximum
+        self._maximum = limit.maximum * max(scale, 1)
         self.total: float = 0
 
     def add(self, amount: float) -> None:
         self.total += amount
         if not self.total <= self._maximum:
             self._limit.check(self.total, self._remedy)
+
+
+class Budget:
+    """A tally for each limit. A large job is `scale` times a small one, and may grow as much."""
+
+    def __init__(self, scale: float = 1) -> None:
+        self._scale = scale
+        self._tallies: dict[Limit, Tally] = {}
+
+    @staticmethod
+    def for_file(size: int) -> "Budget":
+        return Budget(size / 100_000)
+
+    def spend(self, limit: Limit, amount: float, remedy: str = "") -> None:
+        if (tally := self._tallies.get(limit)) is None:
+            tally = self._tallies[limit] = Tally(limit, remedy, self._scale)
+        tally.add(amount)
+
+    def spent(self, limit: Limit) -> float:
+        return self._tallies[limit].total if limit in self._tallies else 0
 
 
 def printable(text: str) -> str:
