@@ -9,7 +9,7 @@ from printpipe.readers.hpgl.geometry import Polygon
 from printpipe.readers.hpgl.instructions import Fault, InstructionError
 from printpipe.readers.hpgl.pens import Pens
 from printpipe.scene.geometry import Box, Matrix, Point
-from printpipe.scene.model import Clip, Group, Layer, Node, Page, Shape
+from printpipe.scene.model import Clip, Group, Layer, Node, Page
 from printpipe.scene.path import Path, PathBuilder
 from printpipe.scene.units import MM
 
@@ -33,7 +33,6 @@ class Carriage:
         self._dot = False  # whether the pen has come down and not yet moved
         self._marks: list[tuple[tuple[Matrix, Box | None], Node]] = []
         self._ejected: list[Page] = []
-        self._points, self._most_points = 0, Limit.POINTS.maximum
 
     @property
     def user_position(self) -> Point:
@@ -92,7 +91,6 @@ class Carriage:
         setting = self._frame.to_sheet, self._frame.clip
         for node in nodes:
             self.size_assumed |= self._frame.rests_on_defaults
-            self._count(len(node.path.verbs) if isinstance(node, Shape) else 1)
             if setting[1] is None or setting[1]:
                 self._marks.append((setting, node))
 
@@ -120,8 +118,3 @@ class Carriage:
             self._line, self._dot = PathBuilder(), False
             self._line.move_to(*self.position)
         return self._line
-
-    def _count(self, points: int) -> None:
-        self._points += points
-        if self._points > self._most_points:
-            Limit.POINTS.check(self._points)

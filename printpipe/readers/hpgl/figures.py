@@ -2,12 +2,32 @@
 unequal scales make ellipses of circles."""
 
 import math
+from collections.abc import Iterable
 
 from printpipe.readers.hpgl.carriage import Carriage
-from printpipe.readers.hpgl.geometry import Polygon, arc, arc_through, chord_angle
+from printpipe.readers.hpgl.geometry import FINEST_CHORD, Polygon, arc, arc_through, chord_angle
 from printpipe.readers.hpgl.instructions import Instruction, miscounted
 from printpipe.readers.hpgl.pens import Pens
 from printpipe.scene.geometry import Box, Matrix, Point
+
+
+def most_chords(program: Iterable[Instruction]) -> float:
+    """The most that its arcs can come to, found without drawing them."""
+    total, as_deviation = 0.0, False
+    for instruction in program:
+        match instruction.mnemonic, instruction.numbers:
+            case "CT", mode:
+                as_deviation = as_deviation or any(mode)
+                continue
+            case ("CI", [_, *tolerance]) | ("AT" | "RT", [_, _, _, _, *tolerance]):
+                sweep = 360.0
+            case "AA" | "AR" | "EW" | "WG", [_, _, sweep, *tolerance]:
+                sweep = min(abs(sweep), 720)
+            case _:
+                continue
+        chord = chord_angle(next(filter(math.isfinite, tolerance), None), 0, as_deviation=False)
+        total += sweep / (FINEST_CHORD if as_deviation and tolerance else chord)
+    return total
 
 
 class Figures:

@@ -28,7 +28,7 @@ _PLAINLY_A_PLOT = re.compile(
 
 
 def parse(data: bytes) -> list[Instruction]:
-    """A whole file."""
+    """A whole file, in the order in which its instructions end."""
     return Parser().feed(data, last=True)
 
 
@@ -56,13 +56,14 @@ class Parser:
         for part in self._escapes.feed(data, last=last):
             if isinstance(part, bytes):
                 self._buffer += part
-                found += self._drain()
+                if not last:  # else once is enough, however many escapes interrupt
+                    found += self._drain()
             else:
                 self._cuts.append(self._consumed + len(self._buffer))
                 self._removed.append(self._removed[-1] + part.end - part.start)
                 found.append(part)
         self._last = last
-        return [*found, *self._drain()] if last else found
+        return sorted([*found, *self._drain()], key=lambda each: each.end) if last else found
 
     def discard(self) -> None:
         """Forget an instruction that is half parsed, as ESC.K does."""

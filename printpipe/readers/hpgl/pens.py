@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from printpipe.problems import Limit, Report
+from printpipe.problems import Budget, Limit, Report
 from printpipe.readers.hpgl.frame import Frame, Plotter
 from printpipe.readers.hpgl.instructions import Instruction, InstructionError, miscounted
 from printpipe.scene.geometry import Matrix, Point
@@ -37,10 +37,10 @@ _NIB_MM, _DEFAULT_WIDTH_MM, _DEFAULT_WIDTH_PERCENT = 0.3, 0.35, 0.1
 
 
 class Pens:
-    def __init__(self, plotter: Plotter, frame: Frame, report: Report) -> None:
+    def __init__(self, plotter: Plotter, frame: Frame, report: Report, budget: Budget) -> None:
         self._plotter, self._frame, self._report = plotter, frame, report
+        self._budget = budget
         self.number = plotter.pen
-        self._hatch_lines = 0
         self.initialize()
 
     def initialize(self) -> None:
@@ -179,6 +179,7 @@ class Pens:
         )
 
     def stroked(self, path: Path) -> Iterator[Shape]:
+        self._budget.spend(Limit.POINTS, len(path.verbs))
         if not path or (stroke := self.solid()) is None:
             return
         kind = self._line_type
@@ -201,15 +202,15 @@ class Pens:
             )
             return
         # An adaptive type fits whole patterns to each line, from the middle of the first dash.
+        self._budget.spend(Limit.COPIES, len(path.verbs))
         for segment in path.segments():
-            piece = Path(
-                "ML" if len(segment) == 2 else "MC", [n for point in segment for n in point]
-            )
+            piece = Path.through([segment])
             length = Track(piece).length
             dashes = tuple(length / max(1, round(length / period)) * n / 100 for n in shares)
             yield Shape(piece, stroke=replace(stroke, dashes=dashes, phase=dashes[0] / 2))
 
     def filled(self, path: Path, *, even_odd: bool = True) -> list[Node]:
+        self._budget.spend(Limit.POINTS, len(path.verbs))
         if self._fill_type not in (_HATCHED, _CROSS_HATCHED):
             color = self.color(self._shade if self._fill_type == _SHADED else 100)
             return [Shape(path, color, even_odd=even_odd)] if path and color else []
@@ -225,8 +226,8 @@ class Pens:
         spacing = max(self._hatch_spacing or self._frame.diagonal / 100, 1)
         axes = Matrix.rotation(angle) @ Matrix.translation(*self.anchor)
         left, bottom, right, top = path.transformed(axes.inverse()).bounds()
-        self._hatch_lines += int((top - bottom) / spacing) + 1
-        Limit.HATCH_LINES.check(self._hatch_lines)
+        Limit.HATCH_LINES.check((top - bottom) / spacing)
         rows = range(math.ceil(bottom / spacing), math.floor(top / spacing) + 1)
+        self._budget.spend(Limit.HATCH_LINES, len(rows))
         coords = [n for row in rows for n in (left, row * spacing, right, row * spacing)]
         return Path("ML" * len(rows), coords).transformed(axes)

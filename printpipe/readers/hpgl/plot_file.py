@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from printpipe.problems import FormatError, Report
+from printpipe.problems import Budget, FormatError, Limit, Report
 from printpipe.readers.format import Context
+from printpipe.readers.hpgl.figures import most_chords
 from printpipe.readers.hpgl.frame import A3_LIMITS, A3_SCALING_POINTS, Plotter
 from printpipe.readers.hpgl.instructions import (
     JUNK,
@@ -23,7 +24,7 @@ _ASSIGNMENT = re.compile(rb"\s*[A-Za-z]+\d?=[-.\d]+;")
 _PCL_RESET = re.compile(rb"\x1b(E|%-12345X)")
 _PCL_MARKS = {
     "text": re.compile(rb"(?!\x1b|\s*@PJL)[\0- ]*[!-\xff]|\x1b&p.*X"),
-    "raster image": re.compile(rb"\x1b\*b.*[1-9]\d*[VW]"),
+    "raster image": re.compile(rb"\x1b\*b.*[1-9]0*[VW]"),
     "filled rectangle": re.compile(rb"\x1b\*c.*[Pp]"),
     "scaling of the picture frame": re.compile(rb"\x1b\*c.*[KLkl]"),
 }
@@ -33,7 +34,9 @@ def read(data: bytes, context: Context) -> Document:
     data = _as_sent(data)
     program = parse(data)
     plotter = _plotter_for(program, context.report)
-    machine, report = Machine(plotter, context), context.report
+    budget = Budget.for_file(len(data))
+    budget.spend(Limit.CHORDS, most_chords(program))
+    machine, report = Machine(plotter, context, budget=budget), context.report
     within_pcl = False
     for instruction in program:
         if instruction.mnemonic == PCL:

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import printpipe
-from printpipe.problems import FormatError, PrintpipeError
+from printpipe.problems import FormatError, LimitError, PrintpipeError
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import leaves
 from tests.support.outside import corpus_files, tool
@@ -39,6 +39,8 @@ def test_lines_end_where_hp2xx_ends_them(file):
     [
         PLOT.encode("utf-8-sig"),
         PLOT.encode("utf-16"),
+        PLOT.encode("utf-16-le"),
+        PLOT.encode("utf-16-be"),
         PLOT.encode("hp_roman8"),
         PLOT.replace("\n", "\r\n").encode() + b"\x1a",
         re.sub("[A-Z]{2}", lambda name: name[0].lower(), PLOT).encode(),
@@ -91,6 +93,24 @@ def test_pages(data, pages):
 def test_what_is_not_drawn_is_a_loss(tail, code):
     problems = printpipe.read(b"IN;SP1;PD9,9;PU;PA0,0;" + tail).problems
     assert [each.code for each in problems if each.kind == "loss"] == [code]
+
+
+@pytest.mark.parametrize(
+    ("limit", "program"),
+    [
+        ("CHORDS", b"PD;" + b"AA9,9,720,0;" * 7),
+        ("CHORDS", b"CT1;PM0;" + b"CI9000,.01;" * 14),
+        ("POINTS", b"PM0;CI90;PM2;" + b"EP;" * 140),
+        ("POINTS", b"PM0;CI90;PM2;SP0;" + b"FP;" * 140),
+        ("HATCH_LINES", b"FT3,1;SP0;" + b"RA900,900;" * 12),
+        ("COPIES", b"BL" + b" " * 101 + b"\3" + b"PB;" * 100),
+    ],
+    ids=["arcs", "arcs by deviation", "edges", "fills with no pen", "hatching", "labels"],
+)
+def test_growth_is_limited_for_the_whole_file(limit, program, monkeypatch):
+    monkeypatch.setenv(f"PRINTPIPE_MAX_{limit}", "10000")
+    with pytest.raises(LimitError, match=f"PRINTPIPE_MAX_{limit}"):
+        printpipe.read(b"IN;SP1;" + program)
 
 
 def test_plot_with_no_pen_says_why_it_is_empty():
