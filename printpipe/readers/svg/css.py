@@ -3,9 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-from printpipe.problems import Report
+from printpipe.problems import Budget, Limit, Report
 from printpipe.readers.svg.tree import Element
 
 Declarations = tuple[tuple[str, str], ...]
@@ -17,6 +18,7 @@ _TEST = re.compile(r"""[.#]?[-\w]+|\*|:root|:first-child|\[[-\w]+(?:=["']?[^\]"'
 _INTERACTIVE = re.compile(r":(hover|active|focus|visited|target)")
 _ON_PAPER = re.compile(r"@media\s+(only\s+)?(all|print)\s*")
 _OFF_PAPER = re.compile(r"@(font-face|namespace|charset|page|media[^{]*(screen|scheme:\s*dark))")
+_TEST_COST = 5  # a test of a selector is as much work as this many characters
 
 
 class _Rule(NamedTuple):
@@ -35,8 +37,8 @@ def parse_declarations(text: str) -> Declarations:
 
 
 class StyleSheet:
-    def __init__(self, sources: Iterable[Element], report: Report) -> None:
-        self._report = report
+    def __init__(self, sources: Iterable[Element], report: Report, budget: Budget) -> None:
+        self._report, self._budget = report, budget
         self._rules: dict[str, list[_Rule]] = defaultdict(list)  # by their last test
         self._count = 0
         for source in sources:
@@ -47,20 +49,37 @@ class StyleSheet:
 
     def declarations(self, element: Element) -> Declarations:
         """The weakest first."""
-        classes = element.attributes.get("class", "").split()
+        classes = _classes(element.attributes.get("class", ""))
         keys = {"*", element.tag, f"#{element.attributes.get('id')}", *(f".{c}" for c in classes)}
-        rules = sorted(rule for key in keys for rule in self._rules.get(key, ()))
-        return tuple(
-            each for rule in rules if _selects(rule.steps, element) for each in rule.declarations
-        )
+        rules = [rule for key in keys for rule in self._rules.get(key, ())]
+        rules = sorted(rule for rule in rules if self._selects(rule.steps, element))
+        self._budget.spend(Limit.MARKUP, len(keys) + sum(len(rule.declarations) for rule in rules))
+        return tuple(each for rule in rules for each in rule.declarations)
+
+    def _selects(self, steps: list[list[str]], element: Element) -> bool:
+        """Work outwards, keeping every element that could stand for the step in hand."""
+        candidates, direct = [element], True
+        for step in reversed(steps):
+            if step == [">"]:
+                direct = True
+                continue
+            if candidates and not direct:
+                candidates = list(lineage(candidates[0]))
+            self._budget.spend(Limit.MARKUP, _TEST_COST * len(candidates) * len(step))
+            passed = [each for each in candidates if all(_passes(test, each) for test in step)]
+            if not passed:
+                return False
+            candidates, direct = [each.parent for each in passed if each.parent], False
+        return True
 
     def _add(self, text: str, offset: int, *, nested: bool = False) -> None:
         for prelude, body in _blocks(text):
             if _ON_PAPER.fullmatch(prelude) and not nested:
                 self._add(body, offset, nested=True)
             elif not prelude.startswith("@"):
+                declarations = parse_declarations(body)
                 for selector in prelude.split(","):
-                    self._add_rule(selector.strip(), parse_declarations(body), offset)
+                    self._add_rule(selector.strip(), declarations, offset)
             elif not _OFF_PAPER.match(prelude):
                 self._refuse(prelude, offset)
 
@@ -102,22 +121,6 @@ def _blocks(text: str) -> Iterator[tuple[str, str]]:
             start = mark.end()
 
 
-def _selects(steps: list[list[str]], element: Element) -> bool:
-    """Work outwards, keeping every element that could stand for the step in hand."""
-    candidates, direct = {element}, True
-    for step in reversed(steps):
-        if step == [">"]:
-            direct = True
-            continue
-        if not direct:
-            candidates = {above for each in candidates for above in lineage(each)}
-        passed = [each for each in candidates if all(_passes(test, each) for test in step)]
-        if not passed:
-            return False
-        candidates, direct = {each.parent for each in passed if each.parent}, False
-    return True
-
-
 def lineage(element: Element | None) -> Iterator[Element]:
     """An element, then its ancestors."""
     while element:
@@ -125,11 +128,16 @@ def lineage(element: Element | None) -> Iterator[Element]:
         element = element.parent
 
 
+@lru_cache(maxsize=256)
+def _classes(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def _passes(test: str, element: Element) -> bool:
     attributes, parent = element.attributes, element.parent
     match test[0]:
         case ".":
-            return test[1:] in attributes.get("class", "").split()
+            return test[1:] in _classes(attributes.get("class", ""))
         case "#":
             return test[1:] == attributes.get("id")
         case ":":

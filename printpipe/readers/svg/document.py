@@ -1,6 +1,5 @@
 """The outermost element: the page and its layers."""
 
-import math
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -10,7 +9,7 @@ from itertools import groupby
 from printpipe.problems import FormatError
 from printpipe.readers.format import Context
 from printpipe.readers.svg import values
-from printpipe.readers.svg.elements import Artist
+from printpipe.readers.svg.elements import Artist, check_finite
 from printpipe.readers.svg.source import Source
 from printpipe.readers.svg.style import Style
 from printpipe.readers.svg.tree import INKSCAPE_LABEL, INKSCAPE_MODE, Element
@@ -87,8 +86,7 @@ def _cropped(page: Page, context: Context) -> Page:
 
 def _reach(nodes: Iterable[Node], matrix: Matrix) -> Box:
     """A box that is never too small, found for all the shapes of a group at once."""
-    if not math.hypot(*matrix) < values.LARGEST**2:
-        raise FormatError("its transforms make the drawing endlessly large")
+    check_finite(matrix)
     box, coords, margin = NOWHERE, array("d"), 0.0
     for node in nodes:
         if isinstance(node, Shape):

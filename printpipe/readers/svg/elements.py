@@ -1,11 +1,14 @@
 """Elements to nodes: groups, copies, viewports, clips and markers."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from printpipe.problems import Limit
+from printpipe.problems import FormatError, Limit
 from printpipe.readers.svg import values
+from printpipe.readers.svg.copies import Copies, Draw
 from printpipe.readers.svg.markers import placed_markers
 from printpipe.readers.svg.paints import Paints
 from printpipe.readers.svg.shapes import SHAPES, outline
@@ -30,17 +33,16 @@ class Artist:
 
     def __init__(self, source: Source, to_pixels: Matrix) -> None:
         self._source = source
-        self._cascade = source.cascade
+        self._cascade, self._budget = source.cascade, source.budget
         self._paints = Paints(source, self._shared_children)
         self._to_pixels = to_pixels  # from the user space in hand
         self._scale_matters = False
         self._depth = 0
-        self._cost = self._copied = 0  # in elements, with every copy counted
-        self._shared: dict[Hashable, tuple[Sequence[Node], int]] = {}
-        self._under_way: set[Element] = set()
+        self._copies = Copies(source)
 
     def nodes(self, element: Element, style: Style) -> Sequence[Node]:
         tag = element.tag
+        self._budget.spend(Limit.COPIES, 1)
         if style.display == "none" or not (style.opacity or style.clipping):
             return ()
         if tag not in _DRAWN:
@@ -48,30 +50,30 @@ class Artist:
                 message = f"the element {tag} is left out"
                 self._source.report.loss("svg-element", message, element.offset)
             return ()
-        self._cost += 1
-        attributes = element.attributes
-        if ("systemLanguage" in attributes or "requiredExtensions" in attributes) and not _applies(
-            element
-        ):
+        if not _applies(element):
             return ()
-        if "transform" in attributes or style.transform or style.clip_path or tag not in SHAPES:
-            return self.framed(element, style, lambda: self._content(element, style))
+        if (
+            "transform" in element.attributes
+            or style.transform
+            or style.clip_path
+            or tag not in SHAPES
+        ):
+            return self.framed(element, style, partial(self._content, element, style))
         return self._shape(element, style)
 
-    def framed(
-        self, element: Element, style: Style, draw: Callable[[], Sequence[Node]]
-    ) -> Sequence[Node]:
+    def framed(self, element: Element, style: Style, draw: Draw) -> Sequence[Node]:
         """What `draw` gives, under the element's clip and transform."""
         matrix = self._matrix(element, style)
         if element.tag == "use":
             x, y = (self._source.length(element, name, style) for name in "xy")
             matrix = Matrix.translation(x, y) @ matrix
-        return self._within(matrix, lambda: self._clipped(draw(), element, style))
+        return self._within(matrix, partial(self._clipped, draw, element, style))
 
-    def _within(self, matrix: Matrix, draw: Callable[[], Sequence[Node]]) -> Sequence[Node]:
+    def _within(self, matrix: Matrix, draw: Draw) -> Sequence[Node]:
         outer, self._to_pixels = self._to_pixels, matrix @ self._to_pixels
         self._depth += 1
         Limit.NESTING.check(self._depth)
+        check_finite(self._to_pixels)
         nodes = draw() if matrix.determinant else ()
         self._depth -= 1
         self._to_pixels = outer
@@ -79,6 +81,7 @@ class Artist:
 
     def _matrix(self, element: Element, style: Style) -> Matrix:
         matrix, origin = self._source.transform(element), style.transform_origin
+        self._budget.spend(Limit.MARKUP, len(style.transform) + len(origin))
         try:
             matrix = values.transform(style.transform) if style.transform else matrix
             if matrix != IDENTITY and style.transform_box != "view-box":
@@ -102,6 +105,7 @@ class Artist:
             case "g" | "a":
                 return self.children(element.children, style)
             case "switch":
+                self._budget.spend(Limit.MARKUP, len(element.children))
                 choices = (c for c in element.children if c.tag in _DRAWN and _applies(c))
                 return self.children([*choices][:1] or element.children, style)
             case "svg":
@@ -130,9 +134,11 @@ class Artist:
 
     def _shape(self, element: Element, style: Style) -> Sequence[Node]:
         if element.children:  # only to report animations
+            self._budget.spend(Limit.MARKUP, len(element.children))
             self.children((each for each in element.children if each.tag in _LEFT_OUT), style)
         if not (path := outline(self._source, element, style)):
             return ()
+        self._budget.spend(Limit.POINTS, len(path.coords) // 2)
         fill, stroke = self._paints.of(element, style, path)
         if path.verbs == "ML":  # encloses nothing, though PDF would fill a thin line
             fill = None
@@ -156,10 +162,14 @@ class Artist:
             self._scale_matters = True
             across = along = 1 / (self._to_pixels.scale or 1)
         if (claimed := self._source.value(element, "pathLength", values.number, 0.0)) > 1e-9:
+            self._budget.spend(Limit.POINTS, 64 * path.verbs.count("C"))  # to measure each curve
             along = Track(path).length / claimed or 1
         dashes = tuple(dash * along for dash in stroke.dashes)
         return replace(
-            stroke, width=stroke.width * across, dashes=dashes, phase=stroke.phase * along
+            stroke,
+            width=stroke.width * across,
+            dashes=dashes if any(dashes) else (),
+            phase=stroke.phase * along,
         )
 
     def _markers(self, element: Element, style: Style, path: Path) -> list[Node]:
@@ -170,6 +180,7 @@ class Artist:
         ):
             return []
         nodes: list[Node] = []
+        self._budget.spend(Limit.COPIES, len(path.verbs))
         for marker, own, port, matrix in placed_markers(self._source, element, style, path):
             nodes += self._within(matrix, partial(self._viewport, marker, own, port))
         return nodes
@@ -179,7 +190,7 @@ class Artist:
             return ()
         view, matrix = self._source.view(element, port)
         inner = self._cascade.changed(style, viewport=Size(view.width, view.height))
-        nodes = self._within(matrix, lambda: self._shared_children(element, inner))
+        nodes = self._within(matrix, partial(self._shared_children, element, inner))
         if not nodes or style.overflow in ("visible", "auto"):
             return nodes
         return [Group(tuple(nodes), clip=Clip(Path.rectangle(port)))]
@@ -190,65 +201,53 @@ class Artist:
             return ()
         own = self._cascade.style(target, style)
         if target.tag not in ("symbol", "svg"):
-            return self._copy(target, own, lambda: self.nodes(target, own))
+            return self._copy(target, own, partial(self.nodes, target, own))
         x, y, _, _ = port = source.box(target, own, *style.viewport)
         width = source.length(use, "width", style, port.width)
         port = Box(x, y, x + width, y + source.length(use, "height", style, port.height))
-        return self.framed(target, own, lambda: self._viewport(target, own, port))
+        return self.framed(target, own, partial(self._viewport, target, own, port))
 
     def _shared_children(self, element: Element, style: Style) -> Sequence[Node]:
-        return self._copy(element, style, lambda: self.children(element.children, style))
+        return self._copy(element, style, partial(self.children, element.children, style))
 
-    def _copy(
-        self, original: Element, style: Style, draw: Callable[[], Sequence[Node]]
-    ) -> Sequence[Node]:
-        """Draw once and count every copy, so that a bomb is refused before it is built."""
-        if original in self._under_way:
-            message = f"a {original.tag} that contains itself is drawn only once"
-            self._source.report.loss("svg-reference", message, original.offset)
-            return ()
-        key = original, style, self._scale_matters and self._to_pixels.scale
-        if key in self._shared:
-            nodes, cost = self._shared[key]
-            self._count_copies(cost)
-            return nodes
-        self._under_way.add(original)
-        before = self._cost
-        nodes = self._within(IDENTITY, draw)
-        self._under_way.remove(original)
-        self._shared[key] = nodes, self._cost - before
-        Limit.COPIES.check(len(self._shared))
+    def _copy(self, original: Element, style: Style, draw: Draw) -> Sequence[Node]:
+        look = style, self._scale_matters and self._to_pixels.scale
+        self._depth += 1  # the reference is a level, as well as its target
+        nodes = self._copies.of(original, look, partial(self._within, IDENTITY, draw))
+        self._depth -= 1
         return nodes
 
-    def _count_copies(self, count: int) -> None:
-        self._cost += count
-        self._copied += count
-        Limit.COPIES.check(self._copied)
-
-    def _clipped(self, nodes: Sequence[Node], user: Element, style: Style) -> Sequence[Node]:
-        source = self._source
-        if not (nodes and style.clip_path):
+    def _clipped(self, draw: Draw, user: Element, style: Style) -> Sequence[Node]:
+        if not style.clip_path:
+            return draw()
+        source, drawn = self._source, self._copies.measured(draw)
+        if not (nodes := drawn.nodes):
             return nodes
         if (clip := source.target(style.clip_path, user, "clipPath")) is None:
             return nodes
         own = self._cascade.in_place(clip, style.viewport)
         matrix = source.transform(clip)
         if clip.attributes.get("clipPathUnits") == "objectBoundingBox":
+            self._copies.count(drawn)  # to measure them
             matrix = Matrix.onto(_bounding_box(nodes)) @ matrix
         parts = self._shared_children(clip, self._cascade.changed(own, clipping=True))
         clips = list(_clips(parts, matrix))
         if own.clip_path or any(isinstance(part, Group) and part.clip for part in parts):
             source.report.loss("svg-effect", "a clip on a clip is not applied", clip.offset)
         # The nodes are opaque, so drawing them through each part draws them through the union.
-        if len(clips) > 1:
-            self._count_copies(len(clips) * sum(1 for _ in leaves(nodes)))
+        self._copies.count(drawn, len(clips[1:]))
         return [Group(tuple(nodes), clip=each) for each in clips]
+
+
+def check_finite(matrix: Matrix) -> None:
+    if not math.hypot(*matrix) < values.LARGEST**2:
+        raise FormatError("its transforms make the drawing endlessly large")
 
 
 def _applies(element: Element) -> bool:
     """We have no extensions, and read English."""
-    languages = values.words(element.attributes.get("systemLanguage", "en"))
-    english = any(language.partition("-")[0] == "en" for language in languages)
+    languages = element.attributes.get("systemLanguage")
+    english = languages is None or re.search(r"(?<![^\s,])en(?![^-\s,])", languages) is not None
     return english and "requiredExtensions" not in element.attributes
 
 

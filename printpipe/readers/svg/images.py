@@ -5,7 +5,7 @@ import io
 import warnings
 from urllib.parse import unquote_to_bytes
 
-from printpipe.problems import FormatError, Limit
+from printpipe.problems import Budget, FormatError, Limit
 from printpipe.readers.svg.source import Source
 from printpipe.readers.svg.style import Style
 from printpipe.readers.svg.tree import Element
@@ -14,15 +14,13 @@ from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import Clip, Group, Image, Node
 from printpipe.scene.path import Path
 
+_KEPT_MODES = ("1", "L", "P")
+
 
 def image_nodes(source: Source, element: Element, style: Style) -> list[Node]:
-    if not element.href.startswith("data:"):
-        source.report_external(element.href, element)
-        return []
-    try:
-        bitmap = _decode(element.href)
-    except FormatError as error:
-        source.report.loss("svg-image", f"an image is left out: {error.message}", element.offset)
+    if element not in source.bitmaps:
+        source.bitmaps[element] = _bitmap(source, element)
+    if (bitmap := source.bitmaps[element]) is None:
         return []
     width = source.length(element, "width", style, -1)
     height = source.length(element, "height", style, -1)
@@ -37,7 +35,18 @@ def image_nodes(source: Source, element: Element, style: Style) -> list[Node]:
     return [image]
 
 
-def _decode(url: str) -> Bitmap:
+def _bitmap(source: Source, element: Element) -> Bitmap | None:
+    if not element.href.startswith("data:"):
+        source.report_external(element.href, element)
+        return None
+    try:
+        return _decode(element.href, source.budget)
+    except FormatError as error:
+        source.report.loss("svg-image", f"an image is left out: {error.message}", element.offset)
+        return None
+
+
+def _decode(url: str, budget: Budget) -> Bitmap:
     from PIL import Image as Pillow
 
     kind, _, payload = url.partition(",")
@@ -45,10 +54,14 @@ def _decode(url: str) -> Bitmap:
         data = unquote_to_bytes(payload)
         data = base64.b64decode(data + b"==") if kind.endswith(";base64") else data
         if data.startswith(b"\xff\xd8"):
-            return Bitmap.from_jpeg(data)
+            bitmap = Bitmap.from_jpeg(data)
+            budget.spend(Limit.UNPACKED_BYTES, bitmap.width * bitmap.height)
+            return bitmap
         with warnings.catch_warnings(action="ignore"):  # our own limit on pixels applies
             image: Pillow.Image = Pillow.open(io.BytesIO(data), formats=["PNG", "GIF", "BMP"])
         Limit.IMAGE_PIXELS.check(image.width * image.height)
+        plain = image.mode in _KEPT_MODES and not image.has_transparency_data
+        budget.spend(Limit.UNPACKED_BYTES, image.width * image.height * (1 if plain else 4))
         image.load()
     except (OSError, SyntaxError, ValueError, Pillow.DecompressionBombError) as error:
         raise FormatError("it is not a sound PNG, JPEG, GIF or BMP") from error
@@ -59,6 +72,4 @@ def _decode(url: str) -> Bitmap:
         image = image.convert("RGBA")
         alpha = image.getchannel("A")
         mask = None if alpha.getextrema() == (255, 255) else Bitmap.from_pillow(alpha)
-    return Bitmap.from_pillow(
-        image if image.mode in ("1", "L", "P") else image.convert("RGB"), mask
-    )
+    return Bitmap.from_pillow(image if image.mode in _KEPT_MODES else image.convert("RGB"), mask)

@@ -2,7 +2,7 @@
 
 import re
 
-from printpipe.readers.format import Format, Kind, Wrapper
+from printpipe.readers.format import Foreign, Format, Kind, Wrapper
 from printpipe.text_files import marked_encoding
 
 _HEAD = 1 << 16
@@ -13,9 +13,13 @@ _START = (
 )
 
 
-def _is_svg(data: bytes) -> bool:
+def _is_svg(data: bytes, flags: int = 0) -> bool:
     head = data[:_HEAD].decode(marked_encoding(data) or "latin-1", "replace")
-    return "svg" in head and re.match(_START, head, re.DOTALL) is not None
+    return "svg" in head.lower() and re.match(_START, head, re.DOTALL | flags) is not None
+
+
+def _is_svg_in_any_case(data: bytes) -> bool:
+    return _is_svg(data, re.IGNORECASE)
 
 
 def _is_svgz(data: bytes) -> bool:
@@ -24,7 +28,7 @@ def _is_svgz(data: bytes) -> bool:
     import zlib
 
     try:
-        return _is_svg(zlib.decompressobj(wbits=31).decompress(data, _HEAD))
+        return _is_svg_in_any_case(zlib.decompressobj(wbits=31).decompress(data, _HEAD))
     except zlib.error:
         return False
 
@@ -32,4 +36,9 @@ def _is_svgz(data: bytes) -> bool:
 KINDS: tuple[Kind, ...] = (
     Format("SVG", _is_svg, "printpipe.readers.svg.document:read"),
     Wrapper("SVGZ", _is_svgz, "printpipe.readers.svg.svgz:unwrap"),
+    Foreign(
+        "SVG with its names in the wrong letter case",
+        _is_svg_in_any_case,
+        "Case matters in SVG, where m and M draw different lines. Use the file as it was written.",
+    ),
 )

@@ -1,8 +1,10 @@
 """Fills and strokes. The scene is opaque and has no gradients, so those become flat colours."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import pairwise
 
+from printpipe.problems import Limit
 from printpipe.readers.svg import values
 from printpipe.readers.svg.source import Source
 from printpipe.readers.svg.style import TEXT_EFFECTS, Ink, Server, Style
@@ -25,6 +27,8 @@ class Paints:
         self._draw_children = draw_children
         self._plain: dict[Style, tuple[Paint | None, Stroke | None]] = {}
         self._tiles: dict[object, Tile] = {}
+        self._completed = cache(self._with_templates)
+        self._mean = cache(self._mean_of_stops)
 
     def of(self, element: Element, style: Style, path: Path) -> tuple[Paint | None, Stroke | None]:
         """The fill and the stroke. Patterns may be sized by `path`."""
@@ -84,14 +88,14 @@ class Paints:
             if server.tag == "pattern":
                 self.report_opacity(user, alpha)
                 return self._tile(server, style, path.bounds())
-            ink = self._mean_of_stops(server, style)
+            ink = self._mean(server)
         color, own_alpha = ink if isinstance(ink, Rgba) else style.color
         if not (alpha := alpha * own_alpha):
             return None
         self.report_opacity(user, alpha)
         return color if alpha >= _OPAQUE else _mixed([(color, alpha), (WHITE, 1 - alpha)])
 
-    def _completed(self, server: Element) -> Element:
+    def _with_templates(self, server: Element) -> Element:
         """With the attributes and children that it takes from others through href."""
         chain = [server]
         while chain[-1].href:
@@ -99,14 +103,15 @@ class Paints:
             if template is None or template in chain:
                 break
             chain.append(template)
+            Limit.NESTING.check(len(chain))
         attributes = {name: text for each in chain[::-1] for name, text in each.attributes.items()}
         children = next((each.children for each in chain if each.children), [])
         return Element(server.tag, attributes, server.offset, server.parent, children)
 
-    def _mean_of_stops(self, gradient: Element, style: Style) -> Rgba:
+    def _mean_of_stops(self, gradient: Element) -> Rgba:
         stops: list[tuple[float, Rgba]] = []
         for stop in (each for each in gradient.children if each.tag == "stop"):
-            own = self._source.cascade.in_place(stop, style.viewport)
+            own = self._source.cascade.in_place(stop, Size(0, 0))
             color, alpha = own.stop_color if isinstance(own.stop_color, Rgba) else own.color
             offset = self._source.value(stop, "offset", values.fraction, 0.0)
             stops.append(

@@ -1,12 +1,13 @@
 """The `d` and `points` attributes. As SVG directs, what comes before an error is drawn."""
 
+import cmath
 import math
 import re
 from array import array
 from collections.abc import Iterator
 
 from printpipe.readers.svg.values import LARGEST, NUMBER, words
-from printpipe.scene.geometry import Point
+from printpipe.scene.geometry import Matrix, Point
 from printpipe.scene.path import Path, PathBuilder
 
 _ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7, "Z": 0}
@@ -133,14 +134,23 @@ class _Pen:
         return (2 * x - u, 2 * y - v) if self._last in after else self._here
 
     def _arc(self, values: list[float], end: Point) -> None:
-        from svgelements import Arc
-
-        rx, ry, turn, large, sweep = values[:5]
-        curves = []
-        if min(abs(rx), abs(ry), math.dist(self._here, end)) > 1e-9:
-            arc = Arc(self._here, abs(rx), abs(ry), turn, bool(large), bool(sweep), end)
-            curves = list(arc.as_cubic_curves())
-        for curve in curves:
-            self.builder.curve_to(*curve.control1, *curve.control2, *curve.end)
-        if not curves:
+        """As the specification's notes on implementation direct, with radii grown to reach."""
+        rx, ry, turn, large, sweep = abs(values[0]), abs(values[1]), *values[2:5]
+        if min(rx, ry, math.dist(self._here, end)) < 1e-9:
             self.builder.line_to(*end)
+            return
+        # Work where the ellipse is a circle, with the start at the origin.
+        frame = Matrix.scaling(rx, ry) @ Matrix.rotation(turn)
+        half = complex(*frame.inverse().apply(end[0] - self._here[0], end[1] - self._here[1])) / 2
+        sine, sense = min(abs(half), 1), 1 if sweep else -1
+        angle = sense * 2 * (math.pi - math.asin(sine) if large else math.asin(sine))
+        pieces = max(1, math.ceil(abs(angle) / (math.pi / 4) - 1e-9))
+        step, reach = cmath.rect(1, angle / pieces), 4 / 3 * math.tan(abs(angle) / pieces / 4)
+        tangent, here = half / sine * cmath.rect(1, -angle / 2), 0j
+        frame = frame._replace(e=self._here[0], f=self._here[1])
+        for left in reversed(range(pieces)):
+            chord = tangent * cmath.sqrt(step) * 2 * math.sin(abs(angle) / pieces / 2)
+            points = here + tangent * reach, here + chord - tangent * step * reach, here + chord
+            first, second, last = (frame.apply(point.real, point.imag) for point in points)
+            self.builder.curve_to(*first, *second, *(last if left else end))
+            tangent, here = tangent * step, here + chord

@@ -16,16 +16,11 @@ _UNIT_CIRCLE = Path.ellipse(Box(-1, -1, 1, 1))
 
 
 def outline(source: Source, element: Element, style: Style) -> Path:
-    tag, attributes = element.tag, element.attributes
-    try:
-        if tag == "path":
-            return parse_path(attributes.get("d", ""))
-        if tag in ("polyline", "polygon"):
-            return parse_points(attributes.get("points", ""), closed=tag == "polygon")
-    except PathError as error:
-        message = f"a {tag} is drawn only as far as the error in its data"
-        source.report.loss("svg-path", message, element.offset)
-        return error.drawn
+    tag = element.tag
+    if tag in ("path", "polyline", "polygon"):
+        if element not in source.paths:
+            source.paths[element] = _written_out(source, element)
+        return source.paths[element]
     if tag == "line":
         ends = [source.length(element, name, style) for name in ("x1", "y1", "x2", "y2")]
         return Path("ML", array("d", ends))
@@ -39,6 +34,18 @@ def outline(source: Source, element: Element, style: Style) -> Path:
         return _rectangle(source.box(element, style), rx, ry)
     x, y = source.length(element, "cx", style), source.length(element, "cy", style)
     return _UNIT_CIRCLE.transformed(Matrix(rx, 0, 0, ry, x, y)) if rx > 0 and ry > 0 else Path()
+
+
+def _written_out(source: Source, element: Element) -> Path:
+    tag, attributes = element.tag, element.attributes
+    try:
+        if tag == "path":
+            return parse_path(attributes.get("d", ""))
+        return parse_points(attributes.get("points", ""), closed=tag == "polygon")
+    except PathError as error:
+        message = f"a {tag} is drawn only as far as the error in its data"
+        source.report.loss("svg-path", message, element.offset)
+        return error.drawn
 
 
 def _rectangle(box: Box, rx: float, ry: float) -> Path:

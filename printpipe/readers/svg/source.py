@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from printpipe.problems import Budget, Limit
 from printpipe.readers.format import Context
 from printpipe.readers.svg import values
+from printpipe.readers.svg.spelling import report_miscased
 from printpipe.readers.svg.style import Cascade, Style, report_value
 from printpipe.readers.svg.tree import Element, Tree
+from printpipe.scene.bitmap import Bitmap
 from printpipe.scene.geometry import IDENTITY, NOWHERE, Box, Matrix
+from printpipe.scene.path import Path
 
 T = TypeVar("T")
 
@@ -20,12 +24,18 @@ class Source:
 
     def __init__(self, data: bytes, context: Context) -> None:
         self.report, self.fonts = context.report, context.fonts
-        self.tree = Tree(data, self.report)
-        self.cascade = Cascade(self.tree, self.report)
+        self.budget = Budget.for_file(len(data))
+        self.tree = Tree(data, self.report, self.budget)
+        self.cascade = Cascade(self.tree, self.report, self.budget)
+        # Decoded once, however many styles they are drawn in.
+        self.paths: dict[Element, Path] = {}
+        self.bitmaps: dict[Element, Bitmap | None] = {}
+        report_miscased(self.tree.names, self.report)
 
     def value(self, element: Element, name: str, parse: Callable[[str], T], default: T) -> T:
         text = element.attributes.get(name, "")
         if text not in ("", "auto"):
+            self.budget.spend(Limit.MARKUP, len(text))
             try:
                 return parse(text)
             except ValueError:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from printpipe.problems import Report
+from printpipe.problems import Budget, Limit, Report
 from printpipe.readers.svg import values
 from printpipe.readers.svg.css import Declarations, StyleSheet, lineage, parse_declarations
 from printpipe.readers.svg.tree import XML_SPACE, Element, Tree
@@ -183,22 +183,26 @@ _IGNORED |= TEXT_EFFECTS | _GEOMETRY
 _HARMLESS = {"none", "normal", "ltr", "lr", "lr-tb", "horizontal-tb", "0", "auto", "transparent"}
 _HARMLESS |= {"white", "#fff", "#ffffff", "inherit", "initial", "unset"}
 # The transform attribute is left to the element, so that it does not multiply the styles.
-_ATTRIBUTES = frozenset(
+STYLE_ATTRIBUTES = frozenset(
     {*_PARSERS, *_IGNORED, "style", "alignment-baseline", XML_SPACE} - {"transform", *_GEOMETRY}
 )
 _FONT = re.compile(r"((?:[-a-z]+\s+|[1-9]00\s+)*)([.\d]+[a-z%]*)(?:\s*/\s*\S+)?\s+(.+)", re.DOTALL)
 
+_STYLE_COST = 100  # a new style is as much work as this many characters
+
 
 class Cascade:
-    def __init__(self, tree: Tree, report: Report) -> None:
-        self._report = report
-        self._sheet = StyleSheet(tree.style_elements, report) or None
+    def __init__(self, tree: Tree, report: Report, budget: Budget) -> None:
+        self._report, self._budget = report, budget
+        self._sheet = StyleSheet(tree.style_elements, report, budget) or None
         self._styles: dict[object, Style] = {}
 
     def style(self, element: Element, parent: Style) -> Style:
-        own = tuple([item for item in element.attributes.items() if item[0] in _ATTRIBUTES])
+        own = tuple([item for item in element.attributes.items() if item[0] in STYLE_ATTRIBUTES])
         ruled = self._sheet.declarations(element) if self._sheet else ()
         if (style := self._styles.get(key := (parent, own, ruled))) is None:
+            size = sum(len(text) for _, text in (*own, *ruled))
+            self._budget.spend(Limit.MARKUP, _STYLE_COST + size)
             style = self._styles[key] = self._compute(_declared(own, ruled), parent, element)
         return style
 
@@ -206,6 +210,7 @@ class Cascade:
         """The style of a definition, which inherits from where it stands and not from its user."""
         style = self._styles.setdefault(viewport, Style(viewport))
         for each in reversed(list(lineage(element))):
+            self._budget.spend(Limit.MARKUP, len(each.attributes) + 1)
             style = self.style(each, style)
         return self.changed(style, opacity=1.0, ignored=())
 

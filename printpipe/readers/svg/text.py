@@ -8,6 +8,7 @@ from unicodedata import bidirectional, normalize
 
 from printpipe.fonts.catalogue import Hints
 from printpipe.fonts.font import Font
+from printpipe.problems import Limit
 from printpipe.readers.svg.paints import Paints
 from printpipe.readers.svg.source import Source
 from printpipe.readers.svg.style import Style
@@ -55,11 +56,13 @@ def _collapses(style: Style) -> bool:
 
 def _gather(source: Source, element: Element, style: Style, found: list[_Character]) -> None:
     def add(text: str) -> None:
+        source.budget.spend(Limit.COPIES, len(text))
         for char in re.sub(r"[\t\r\n]", " ", normalize("NFC", text)):
             if char != " " or not _collapses(style) or (found and found[-1].char != " "):
                 found.append(_Character(char, style))
 
     first = len(found)
+    source.budget.spend(Limit.COPIES, len(element.children))
     add(element.text)
     for child in element.children:
         inner = source.cascade.style(child, style)
@@ -73,7 +76,7 @@ def _gather(source: Source, element: Element, style: Style, found: list[_Charact
     for name in ("x", "y", "dx", "dy", "rotate"):
         numbers = source.lengths(element, name, style)
         if name == "rotate":  # the last angle holds for the rest
-            numbers += numbers[-1:] * len(found)
+            numbers += numbers[-1:] * (len(found) - first)
         for character, number in zip(found[first:], numbers, strict=False):
             character.given.setdefault(name, number)
 

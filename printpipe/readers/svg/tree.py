@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from printpipe.problems import DamageError, FormatError, Limit, Report
+from printpipe.problems import Budget, DamageError, FormatError, Limit, Report
 from printpipe.text_files import decode_text, marked_encoding
 
 _SVG = "http://www.w3.org/2000/svg "
@@ -15,6 +15,7 @@ _XLINK_HREF = "http://www.w3.org/1999/xlink href"
 _INKSCAPE = "http://www.inkscape.org/namespaces/inkscape "
 INKSCAPE_LABEL, INKSCAPE_MODE = _INKSCAPE + "label", _INKSCAPE + "groupmode"
 XML_SPACE = "http://www.w3.org/XML/1998/namespace space"
+_ELEMENT_COST = 20  # an element is as much work as this many characters
 
 
 @dataclass(slots=True, eq=False)
@@ -38,16 +39,16 @@ class Element:
 class Tree:
     """Damage ends the tree where it is found, and is a loss."""
 
-    def __init__(self, data: bytes, report: Report) -> None:
+    def __init__(self, data: bytes, report: Report, budget: Budget) -> None:
         self.ids: dict[str, Element] = {}
         self.style_elements: list[Element] = []
-        self._report = report
-        self._source = _as_utf8(data, report)
+        interned: dict[str, str] = {}
+        self._report, self._budget = report, budget
+        source = _as_utf8(data, report)
         self._open = [top := Element("", {}, 0, None, [])]
         self._deepest = Limit.NESTING.maximum
-        self._expansion = 0
-        self._parser = parser = expat.ParserCreate("utf-8", " ")
-        parser.buffer_text = True
+        self._parser = parser = expat.ParserCreate("utf-8", " ", interned)
+        parser.buffer_size, parser.buffer_text = 1 << 20, True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = lambda name: self._open.pop()
         parser.CharacterDataHandler = self._characters
@@ -56,18 +57,22 @@ class Tree:
         parser.SkippedEntityHandler = self._skip_entity
         parser.ProcessingInstructionHandler = self._instruction
         try:
-            parser.Parse(self._source, True)
+            parser.Parse(source, True)
         except expat.ExpatError as error:
             damage = DamageError(f"the XML is broken: {error}", parser.ErrorByteIndex)
             if not top.children or not top.children[0].children:
                 raise damage from error
-            if len(self._open) > 1 or self._source[damage.offset :].strip(b"\0\x1a \t\r\n"):
+            if len(self._open) > 1 or source[damage.offset :].strip(b"\0\x1a \t\r\n"):
                 report.loss("damaged", damage.message, damage.offset)
         self.root = top.children[0]
         self.root.parent = None
+        self.names = [name.removeprefix(_SVG) for name in interned if name]
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         parent, tag = self._open[-1], name.removeprefix(_SVG)
+        # Entities, default attributes and namespaces all make this more than the file spells out.
+        size = len(tag) + sum(map(len, attributes)) + sum(map(len, attributes.values()))
+        self._budget.spend(Limit.MARKUP, _ELEMENT_COST + size)
         element = Element(tag, attributes, self._parser.CurrentByteIndex, parent, [])
         parent.children.append(element)
         self._open.append(element)
@@ -79,6 +84,7 @@ class Tree:
             Limit.NESTING.check(len(self._open))
 
     def _characters(self, text: str) -> None:
+        self._budget.spend(Limit.MARKUP, len(text))
         element = self._open[-1]
         if element.children:
             element.children[-1].tail += text
@@ -87,15 +93,11 @@ class Tree:
 
     def _declare_entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
         """Illustrator needs plain entities. Only bombs need one inside another."""
-        if value is None:
-            return
-        if re.search(r"&(?!#|(?:amp|lt|gt|quot|apos);)", value):
+        if value and re.search(r"&(?!#|(?:amp|lt|gt|quot|apos);)", value):
             raise FormatError(
                 f'the XML entity "{name}" is made of other entities, which are never expanded',
                 "Save the drawing as plain SVG.",
             )
-        self._expansion += len(value) * self._source.count(f"&{name};".encode())
-        Limit.UNPACKED_BYTES.check(self._expansion)
 
     def _skip_entity(self, *_: object) -> int:
         message = "an XML entity that is defined outside the file is left out"

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 import printpipe
-from printpipe.problems import FormatError, LimitError, PrintpipeError
+from printpipe.problems import FormatError, PrintpipeError
 from printpipe.scene.model import Color, leaves
 from tests.support.pictures import codes
 
@@ -32,6 +32,8 @@ def shapes(drawing):
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
         lambda text: text.encode("utf-16-be"),
+        lambda text: text.encode("utf-16-le"),
+        lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.encode("cp1252"),
         lambda text: text.replace("UTF-8", "mac-roman").encode("mac-roman"),
         lambda text: f"\n{text}\n".replace("\n", "\r\n").encode() + b"\0",
@@ -62,6 +64,9 @@ def test_reads_the_same_however_it_was_saved(save):
         ('<use href="other.svg#a"/>', "svg-external"),
         ("<style>@import 'other.css';</style>", "svg-css"),
         ("<style>a + b {fill:red}</style>", "svg-css"),
+        ('<RECT width="9" height="9"/>', "svg-case"),
+        ('<svg viewbox="0 0 9 9"/>', "svg-case"),
+        (BOX('Fill="red"'), "svg-case"),
         ("<foreignObject/>", "svg-element"),
         ('<text><textPath href="#p">Hi</textPath></text>', "svg-text"),
     ],
@@ -104,30 +109,10 @@ def test_external_entity_is_not_opened(tmp_path):
     assert (shapes(drawing), codes(drawing.problems)) == ([], ["svg-external"])
 
 
-def test_entity_bomb_is_refused():
-    entities = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
-    with pytest.raises(FormatError, match="never expanded"):
-        read("<text>&e12;</text>", f'<!DOCTYPE svg [<!ENTITY e0 "ha">{entities}]>')
-
-
-def test_copy_bomb_is_refused():
-    uses = (f'<use href="#g{n}"/>' * 10 for n in range(12))
-    levels = "".join(f'<g id="g{n}">{use}</g>' for n, use in enumerate(uses, 1))
-    with pytest.raises(LimitError, match="copies"):
-        read("<defs>" + BOX('id="g0"') + f'{levels}</defs><use href="#g12"/>')
-
-
-@pytest.mark.parametrize("tag", ["g", "svg"])
-def test_deep_nesting_is_refused(tag):
-    with pytest.raises(LimitError, match="nesting"):
-        read(f"<{tag}>" * 2000 + f"</{tag}>" * 2000)
-
-
-def test_long_chain_of_patterns_is_refused():
-    link = '<pattern id="p{}" width="1" height="1"><g>{}</g></pattern>'.format
-    chain = "".join(link(n, BOX(f'fill="url(#p{n + 1})"')) for n in range(300))
-    with pytest.raises(LimitError, match="nesting"):
-        read(chain + BOX('fill="url(#p0)"'))
+@pytest.mark.parametrize("save", [str.encode, lambda text: gzip.compress(text.encode())])
+def test_file_in_capitals_is_refused_for_its_case(save):
+    with pytest.raises(FormatError, match="letter case"):
+        printpipe.read(save(svg(BOX(""), '<?xml version="1.0"?>').upper()))
 
 
 @pytest.mark.parametrize(

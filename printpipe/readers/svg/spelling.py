@@ -1,0 +1,22 @@
+"""SVG passes over a name in the wrong letter case, but whoever wrote it meant it to count."""
+
+from collections.abc import Iterable
+
+from printpipe.problems import Report
+from printpipe.readers.svg.style import STYLE_ATTRIBUTES
+
+_ELEMENTS = """svg g a switch use symbol defs path line polyline polygon rect circle ellipse text
+    tspan textPath image clipPath marker pattern linearGradient radialGradient stop foreignObject"""
+_ATTRIBUTES = """id class href transform viewBox preserveAspectRatio width height x y x1 y1 x2 y2
+    cx cy r rx ry dx dy d points rotate offset orient pathLength clipPathUnits markerUnits refX refY
+    markerWidth markerHeight patternUnits patternContentUnits patternTransform systemLanguage"""
+_NAMES = {
+    name.lower(): name for name in (*_ELEMENTS.split(), *_ATTRIBUTES.split(), *STYLE_ATTRIBUTES)
+}
+
+
+def report_miscased(names: Iterable[str], report: Report) -> None:
+    for name in names:
+        if (proper := _NAMES.get(name.lower(), name)) != name:
+            message = f'"{name}" is passed over, because its letter case must be "{proper}"'
+            report.loss("svg-case", message)
