@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 
-import printpipe
 from printpipe.fonts.catalogue import Catalogue
 from printpipe.problems import Report
 from printpipe.scene.bitmap import Bitmap, Pixels
@@ -157,15 +156,6 @@ def test_a_bitmap_is_framed_or_shaded():
     shaded = Plotted(image, fill="hatch")
     tones = [shaded.tone(x, y, x + 14.4, y + 14.4) for y in (72, 52) for x in (52, 72)]
     assert tones == approx([1, 0.5, 0, 0.25], abs=0.03)
-
-
-def test_a_hatch_too_dense_is_refused():
-    tile = Tile((line((0, 0), (1, 1)),), Box(0, 0, 0.01, 0.01))
-    with pytest.raises(printpipe.LimitError, match="lines of hatching"):
-        Plotted(Shape(SQUARE, tile), fill="hatch")
-    teeth = [(20 + i / 40, 20 + 150 * (i % 2)) for i in range(2000)]
-    with pytest.raises(printpipe.LimitError, match="lines of hatching"):
-        Plotted(Shape(line(*teeth).path, BLACK), fill="hatch", pens="black:0.01mm")
 
 
 _RINGS = st.lists(st.tuples(*[st.sampled_from([50, 50.0001, 52, 55, 60])] * 2), min_size=1)

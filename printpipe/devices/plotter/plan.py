@@ -59,7 +59,7 @@ def make_plan(page: Page, plotter: Plotter, work: Penwork) -> Plan:
             case _:
                 raise TypeError("the page has not been lowered for pens")
         # Layout lets ink overhang by a hair, which must not take the pen past the limits.
-        segments = moved(flatten(path, work.flatness).segments(), to_plotter)
+        segments = moved(flatten(path, work).segments(), to_plotter)
         if len(segments := drawn_once(segments.clip(limits[:2], limits[2:]))):
             lines = order(to_steps(join(segments)), _home(paper))
             plans.append(PenPlan(pen, bridge(lines, pen.width / 3 / plotter.step)))

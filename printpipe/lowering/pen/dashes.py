@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 
-from printpipe.problems import Limit
+from printpipe.problems import Budget, Limit
 from printpipe.scene.measure import Track
 from printpipe.scene.model import Cap, Stroke
 from printpipe.scene.path import Path
 
+_CURVE_COST = 32  # measuring a curve is as much work as this many chords
 
-def dashed(path: Path, stroke: Stroke) -> Path:
+
+def dashed(path: Path, stroke: Stroke, budget: Budget) -> Path:
     """A subpath for each dash. The pattern starts afresh on each subpath."""
+    budget.spend(Limit.CHORDS, _CURVE_COST * path.verbs.count("C"))
     tracks = [track for track in map(Track, path.subpaths()) if track.length]
-    length = sum(track.length for track in tracks)
-    Limit.DASHES.check(length / sum(stroke.dashes) * len(stroke.dashes) / 2)
+    periods = sum(track.length / sum(stroke.dashes) + 1 for track in tracks)
+    budget.spend(Limit.DASHES, periods * len(stroke.dashes) / 2)
     return Path.joined(dash for track in tracks for dash in _dashes(track, stroke))
 
 

@@ -8,13 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from printpipe.problems import Limit
+from printpipe.lowering.pen.pens import Penwork
+from printpipe.problems import Limit, PrintpipeError
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.path import Path
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+TOO_LARGE = "Use a smaller --scale or --paper."
+_FARTHEST = 1e50  # beyond this, the products that shapely forms would overflow
 
 
 class Polylines(NamedTuple):
@@ -37,14 +41,15 @@ class Polylines(NamedTuple):
         return Path(verbs, array("d", self.points.tobytes()))
 
 
-def flatten(path: Path, flatness: float, *, close: bool = False) -> Polylines:
-    """Cut curves into chords that stay within `flatness`. With `close`, all lines are rings."""
+def flatten(path: Path, work: Penwork, *, close: bool = False, scale: float = 1) -> Polylines:
+    """Cut curves into chords, fine enough to be enlarged by `scale`. With `close`, make rings."""
     verbs = path.verbs
     if close and verbs:
         verbs = (verbs.replace("M", "ZM")[1:] + "Z").replace("ZZ", "Z")
     codes = np.frombuffer(verbs.encode(), "S1")
     moves, curves, closes = codes == b"M", codes == b"C", codes == b"Z"
     controls = np.asarray(path.coords, float).reshape(-1, 2)
+    check_reach(float(np.abs(controls).max(initial=0)) * max(scale, 1))
     owners = np.cumsum(moves) - 1
     ends = np.cumsum(1 + 2 * curves - closes) - 1
     ends[closes] = ends[moves][owners[closes]]
@@ -52,8 +57,8 @@ def flatten(path: Path, flatness: float, *, close: bool = False) -> Polylines:
     if curves.any():
         hulls = controls[ends[curves, None] + np.arange(-3, 1)]
         bend = np.linalg.norm(np.diff(hulls, 2, axis=1), axis=2).max(axis=1)
-        chords = np.ceil(np.sqrt(0.75 * bend / flatness)).clip(1)  # Wang's bound
-        Limit.POINTS.check(chords.sum())
+        chords = np.ceil(np.sqrt(0.75 * bend * scale / work.flatness)).clip(1)  # Wang's bound
+        work.budget.spend(Limit.CHORDS, chords.sum(), TOO_LARGE)
         counts[curves] = chords
     points, owners = np.repeat(controls[ends], counts, axis=0), np.repeat(owners, counts)
     if curves.any():
@@ -63,6 +68,11 @@ def flatten(path: Path, flatness: float, *, close: bool = False) -> Polylines:
         points[np.repeat(curves, counts)] = sum(w * hulls[curve, i] for i, w in enumerate(weights))
     drawn = np.bincount(owners) > 1  # a lone move draws nothing
     return Polylines(points[drawn[owners]], (np.cumsum(drawn) - 1)[owners[drawn[owners]]])
+
+
+def check_reach(distance: float) -> None:
+    if not distance < _FARTHEST:
+        raise PrintpipeError("a part of the drawing is too vast to plot")
 
 
 def moved(points: Floats, matrix: Matrix) -> Floats:

@@ -1,13 +1,11 @@
 """A pen has no fills: tone becomes the density of parallel lines, joined into zigzags."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import shapely
 
 from printpipe.lowering.pen.flat import Floats, Polylines, expand, moved
-from printpipe.lowering.pen.marks import Patch, Trace
-from printpipe.lowering.pen.pens import Penwork, is_blank, tone
+from printpipe.lowering.pen.marks import Trace
+from printpipe.lowering.pen.pens import Penwork, tone
 from printpipe.lowering.pen.regions import Region, border_of
 from printpipe.problems import Limit
 from printpipe.scene.geometry import Matrix
@@ -23,23 +21,14 @@ def spacing_of(color: Color, work: Penwork) -> float:
     return pen.width / max(tone(color, pen), _LIGHTEST_TONE)
 
 
-def check_density(patches: Iterable[Patch], work: Penwork) -> None:
-    """Refuse before any work is done. A round shape has a line for every π spacings of border."""
-    lines = sum(
-        patch.region.length / spacing_of(patch.paint, work) / np.pi
-        for patch in patches
-        if isinstance(patch.paint, Color) and not is_blank(patch.paint)
-    )
-    Limit.HATCH_LINES.check(lines, TOO_DENSE)
-
-
 def hatch(region: Region, color: Color, angle: float, work: Penwork) -> Trace:
     """The lines lie on one grid for the whole page, so neighbours of one tone line up."""
     pen, spacing = work.pen(color), spacing_of(color, work)
     core = region.buffer(-pen.width / 2, quad_segs=4)
     to_rows = Matrix.rotation(-angle) @ Matrix.scaling(1 / spacing) @ Matrix.translation(0, 0.5)
-    border = border_of(core)
-    crossings = _crossings(moved(border.segments(), to_rows))
+    border = moved(border_of(core).segments(), to_rows)
+    work.budget.spend(Limit.HATCH_LINES, np.ptp(border[..., 1], axis=1).sum() / 2, TOO_DENSE)
+    crossings = _crossings(border)
     along_rows = np.lexsort(crossings.T)
     ends = moved(crossings, to_rows.inverse())
     lines = ends[along_rows].reshape(-1, 2, 2)

@@ -8,13 +8,24 @@ from shapely.geometry.base import BaseGeometry
 
 from printpipe.lowering.pen.flat import flatten
 from printpipe.lowering.pen.marks import Mark, Patch, Trace
-from printpipe.lowering.pen.pens import is_blank
-from printpipe.lowering.pen.regions import EDGE, area_of, as_geometry, lines_of
+from printpipe.lowering.pen.pens import Penwork, is_blank
+from printpipe.lowering.pen.regions import (
+    EDGE,
+    area_of,
+    as_geometry,
+    count_overlay,
+    lines_of,
+    union_of,
+)
+from printpipe.lowering.pen.tangles import TOO_TANGLED
+from printpipe.problems import Budget, Limit
 from printpipe.scene.geometry import Box
 from printpipe.scene.model import Color
 
+_TEST_COST = 4  # asking whether two shapes meet is as much work as overlaying this many points
 
-def occlude(marks: Sequence[Mark], flatness: float) -> Iterator[Mark]:
+
+def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
     """What can be seen of each mark. White patches have then done their work, and are dropped."""
     opaque = [(i, mark) for i, mark in enumerate(marks) if isinstance(mark, Patch) and mark.opaque]
     depths = np.array([depth for depth, _ in opaque], np.int64)
@@ -30,25 +41,35 @@ def occlude(marks: Sequence[Mark], flatness: float) -> Iterator[Mark]:
     for depth, mark in enumerate(marks):
         if isinstance(mark, Patch):
             if not (isinstance(mark.paint, Color) and is_blank(mark.paint)):
-                seen = _uncovered(mark.region, covers[above(depth, mark.region.bounds)], area_of)
+                seen = _uncovered(
+                    mark.region, covers[above(depth, mark.region.bounds)], area_of, work.budget
+                )
                 yield mark._replace(region=seen)
         elif not mark.path or not len(near := above(depth, Box.around(mark.path.coords))):
             yield mark
-        elif len((lines := flatten(mark.path, flatness)).points):
-            seen = _uncovered(as_geometry(lines), cores[near], _linework)
+        elif len((lines := flatten(mark.path, work)).points):
+            seen = _uncovered(as_geometry(lines), cores[near], _linework, work.budget)
             yield Trace(mark.pen, lines_of(seen).path())
 
 
 def _uncovered(
-    geometry: BaseGeometry, covers: np.ndarray, tidy: Callable[[BaseGeometry], BaseGeometry]
+    geometry: BaseGeometry,
+    covers: np.ndarray,
+    tidy: Callable[[BaseGeometry], BaseGeometry],
+    budget: Budget,
 ) -> BaseGeometry:
     """Take the nearest covers first: in a blend they leave little for the rest to touch."""
     batch = 1
     while len(covers) and not geometry.is_empty:
         shapely.prepare(geometry)
+        budget.spend(Limit.OVERLAPS, _TEST_COST * len(covers), TOO_TANGLED)
         covers = covers[shapely.intersects(geometry, covers)]
         if len(covers):
-            geometry = tidy(geometry.difference(shapely.union_all(covers[:batch])))
+            count_overlay([geometry, *covers[:batch]], budget)
+            before = shapely.get_num_geometries(geometry)
+            geometry = tidy(geometry.difference(union_of(covers[:batch])))
+            cuts = max(int(shapely.get_num_geometries(geometry) - before), 0)
+            budget.spend(Limit.CROSSINGS, 2 * cuts, TOO_TANGLED)
         covers, batch = covers[batch:], batch * 4
     return geometry
 

@@ -1,10 +1,11 @@
 """Pens, and which of them stands for a colour."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from printpipe.problems import Budget
 from printpipe.scene.model import Color
 from printpipe.scene.units import MM
 
@@ -30,6 +31,7 @@ class Penwork:
     """How a drawing is to become lines. `step` is the plotter's, in points.
 
     With no `pens` the device has a palette, and makes whatever pen is asked for.
+    Each document is given a `budget` of its own, which all the passes draw on.
     """
 
     step: float
@@ -37,6 +39,7 @@ class Penwork:
     hatch: bool = False
     occlude: bool = False
     outline_text: bool | None = None
+    budget: Budget = field(default_factory=Budget, compare=False)
 
     @property
     def flatness(self) -> float:

@@ -1,31 +1,66 @@
 """Areas of the page, as valid shapely geometry, and the cutting of lines by them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from printpipe.lowering.pen.flat import Floats, Integers, Polylines, flatten
+from printpipe.lowering.pen.flat import Floats, Integers, Polylines, changes, expand, flatten
+from printpipe.lowering.pen.pens import Penwork
+from printpipe.lowering.pen.tangles import TOO_TANGLED, count_crossings
+from printpipe.problems import Budget, Limit
 from printpipe.scene.path import Path
 
 Region = BaseGeometry
 # In points. A line this near to the edge of a region is on it, and so is not cut away.
 EDGE = 0.005
+_FEW_POINTS = 1000  # an overlay of no more is quick, however they lie
+_LINES_A_PASS = 16  # cutting this many lines by a region is as much work as one overlay of it
+_MANY = 500
+_PAIRS_AT_ONCE = 500_000
 
 
-def region_of(path: Path, flatness: float, *, even_odd: bool = False) -> Region:
+def region_of(path: Path, work: Penwork, *, even_odd: bool = False) -> Region:
     """What the path fills, however tangled it is."""
-    rings = flatten(path, flatness, close=True)
+    rings = flatten(path, work, close=True)
     if len(rings.points) < 4:
         return shapely.Polygon()
     if rings.owners[-1] == 0 and (simple := shapely.Polygon(rings.points)).is_valid:
         return simple
     # Shapely knows no fill rule, so cut the plane into faces and test a point in each.
+    count_crossings(rings.segments(), work.budget)
     noded = shapely.union_all(shapely.linestrings(rings.points, indices=rings.owners))
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     winding = _winding(shapely.get_coordinates(shapely.point_on_surface(faces)), rings.segments())
     filled = faces[(winding % 2 if even_odd else winding) != 0]
     apart = shapely.MultiPolygon(list(filled))
     return apart if apart.is_valid else area_of(shapely.union_all(filled))
+
+
+def count_overlay(geometries: Sequence[BaseGeometry] | np.ndarray, budget: Budget) -> None:
+    """To be called before the geometries are laid over one another."""
+    geometries = np.asarray(geometries, object)
+    points = int(shapely.get_num_coordinates(geometries).sum())
+    budget.spend(Limit.OVERLAPS, points, TOO_TANGLED)
+    if points > _FEW_POINTS:
+        parts = shapely.get_parts(geometries)
+        lines = np.append(shapely.get_rings(parts), parts[shapely.get_dimensions(parts) == 1])
+        edges = Polylines(*shapely.get_coordinates(lines, return_index=True)).segments()
+        count_crossings(edges, budget)
+
+
+def within(region: Region, clip: Region | None, budget: Budget) -> Region:
+    if clip is None:
+        return region
+    count_overlay([region, clip], budget)
+    return area_of(region & clip)
+
+
+def union_of(regions: np.ndarray) -> BaseGeometry:
+    """Of many regions, such as dashes, most lie apart, and it pays to find them first."""
+    unite = shapely.disjoint_subset_union_all if len(regions) > _MANY else shapely.union_all
+    return unite(regions)
 
 
 def area_of(geometry: BaseGeometry) -> Region:
@@ -51,13 +86,13 @@ def as_geometry(lines: Polylines) -> BaseGeometry:
     )
 
 
-def lines_of(geometry: BaseGeometry) -> Polylines:
+def lines_of(geometry: BaseGeometry | np.ndarray) -> Polylines:
     parts = shapely.get_parts(shapely.get_parts(geometry))
     parts = parts[(shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)]
     return Polylines(*shapely.get_coordinates(parts, return_index=True))
 
 
-def inside(segments: Floats, region: Region) -> Floats:
+def inside(segments: Floats, region: Region, budget: Budget) -> Floats:
     """The parts of the segments that lie in the region or on its edge."""
     if not len(segments):
         return segments
@@ -66,8 +101,13 @@ def inside(segments: Floats, region: Region) -> Floats:
     lines = np.asarray(shapely.linestrings(segments))
     whole = shapely.contains_properly(region, lines)
     crossing = lines[~whole][shapely.intersects(region, lines[~whole])]
-    cut = shapely.GeometryCollection(list(shapely.intersection(crossing, region)))
-    return np.concatenate((segments[whole], lines_of(cut).segments()))
+    points = int(shapely.get_num_coordinates(region))
+    budget.spend(Limit.OVERLAPS, points * (1 + len(crossing) / _LINES_A_PASS), TOO_TANGLED)
+    pieces = [segments[whole]]
+    for batch in np.split(crossing, range(_LINES_A_PASS, len(crossing), _LINES_A_PASS)):
+        pieces.append(lines_of(shapely.intersection(batch, region)).segments())
+        budget.spend(Limit.CROSSINGS, 2 * max(len(pieces[-1]) - len(batch), 0), TOO_TANGLED)
+    return np.concatenate(pieces)
 
 
 def _moves(lines: Polylines) -> Floats:
@@ -78,12 +118,18 @@ def _moves(lines: Polylines) -> Floats:
 
 
 def _winding(points: Floats, segments: Floats) -> Integers:
-    (x0, y0), (x1, y1) = segments.transpose(1, 2, 0)
+    """Each segment is tried only against the points that are level with it."""
+    order = np.argsort(points[:, 1])
+    first, last = np.searchsorted(points[order, 1], np.sort(segments[:, :, 1])).T
     winding = np.zeros(len(points), np.int64)
-    batch = max(1, 1_000_000 // len(segments))
-    for first in range(0, len(points), batch):
-        x, y = points[first : first + batch].T[:, :, None]
-        side = (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)
-        up, down = (y0 <= y) & (y < y1) & (side > 0), (y1 <= y) & (y < y0) & (side < 0)
-        winding[first : first + batch] = up.sum(axis=1) - down.sum(axis=1)
+    batches = np.flatnonzero(changes(np.cumsum(last - first) // _PAIRS_AT_ONCE))[1:]
+    for batch in np.split(np.arange(len(segments)), batches):
+        index, step = expand((last - first)[batch])
+        segment = batch[index]
+        point = order[first[segment] + step]
+        (x0, y0), (x1, y1) = segments[segment].transpose(1, 2, 0)
+        x, y = points[point].T
+        side, sense = (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0), np.sign(y1 - y0)
+        turns = np.bincount(point, sense * (np.sign(side) == sense), len(points))
+        winding += turns.astype(np.int64)
     return winding

@@ -23,7 +23,8 @@ _COLORS = 64
 def shade(region: Region, image: Image, work: Penwork) -> Iterator[Trace]:
     pitch, box = work.pen(BLACK).width, Box(*region.bounds)
     size = math.ceil(box.width / pitch), math.ceil(box.height / pitch)
-    Limit.IMAGE_PIXELS.check(size[0] * size[1], TOO_DENSE)
+    pixels = max(size[0] * size[1], image.bitmap.width * image.bitmap.height)
+    work.budget.spend(Limit.IMAGE_PIXELS, pixels, TOO_DENSE)
     to_page = Matrix(pitch, 0, 0, pitch, box.left, box.bottom)
     cells, colors = _sampled(image, size, to_page)
     thresholds = np.resize(_THRESHOLDS, size[1])[:, None]
@@ -34,8 +35,9 @@ def shade(region: Region, image: Image, work: Penwork) -> Iterator[Trace]:
             for color, own in zip(colors, pens, strict=True)
         ]
         runs = _runs(np.array(tones, np.float32)[cells] > thresholds)
-        Limit.HATCH_LINES.check(len(runs), TOO_DENSE)
-        yield Trace(pen, Polylines.of_segments(inside(moved(runs, to_page), region)).path())
+        work.budget.spend(Limit.HATCH_LINES, len(runs), TOO_DENSE)
+        seen = inside(moved(runs, to_page), region, work.budget)
+        yield Trace(pen, Polylines.of_segments(seen).path())
 
 
 def _sampled(

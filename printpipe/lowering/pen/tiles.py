@@ -8,18 +8,22 @@ import numpy as np
 from printpipe.lowering.pen.flat import Polylines, flatten, moved
 from printpipe.lowering.pen.hatching import TOO_DENSE
 from printpipe.lowering.pen.marks import Trace
+from printpipe.lowering.pen.pens import Penwork
 from printpipe.lowering.pen.regions import Region, inside
 from printpipe.problems import Limit
 from printpipe.scene.geometry import Box, Matrix
 
 
-def repeat(traces: list[Trace], cell: Matrix, region: Region, flatness: float) -> Iterator[Trace]:
+def repeat(traces: list[Trace], cell: Matrix, region: Region, work: Penwork) -> Iterator[Trace]:
     """`traces` are those of the one tile onto which `cell` maps the unit square."""
+    if not traces:
+        return
     span = Box(*region.bounds).transformed(cell.inverse())
-    lines = [flatten(trace.path, flatness).segments() for trace in traces]
-    Limit.HATCH_LINES.check((span.width + 1) * (span.height + 1) * sum(map(len, lines)), TOO_DENSE)
+    lines = [flatten(trace.path, work).segments() for trace in traces]
+    count = (span.width + 1) * (span.height + 1) * sum(map(len, lines))
+    work.budget.spend(Limit.HATCH_LINES, count, TOO_DENSE)
     for trace, segments in zip(traces, lines, strict=True):
         cells = np.mgrid[math.floor(span.left) : span.right, math.floor(span.bottom) : span.top]
         shifts = moved(cells.reshape(2, -1).T, cell._replace(e=0, f=0))
         copies = (shifts[:, None, None] + segments).reshape(-1, 2, 2)
-        yield Trace(trace.pen, Polylines.of_segments(inside(copies, region)).path())
+        yield Trace(trace.pen, Polylines.of_segments(inside(copies, region, work.budget)).path())

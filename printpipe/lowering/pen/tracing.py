@@ -1,19 +1,29 @@
 """Walks the scene, and sends each thing that a pen lacks to the pass that stands in for it."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import shapely
 
+from printpipe.lowering.pen.budgets import budget_for
 from printpipe.lowering.pen.dashes import dashed
-from printpipe.lowering.pen.flat import Polylines, flatten
-from printpipe.lowering.pen.hatching import check_density, hatch, spacing_of
+from printpipe.lowering.pen.flat import Polylines, check_reach, flatten
+from printpipe.lowering.pen.hatching import hatch, spacing_of
 from printpipe.lowering.pen.lettering import letter
 from printpipe.lowering.pen.marks import Mark, Patch, Trace, by_pen
 from printpipe.lowering.pen.occlusion import occlude
 from printpipe.lowering.pen.paints import grain_of, ink_of, is_opaque
 from printpipe.lowering.pen.pens import ONE_PASS, Penwork, is_blank, tone
-from printpipe.lowering.pen.regions import EDGE, Region, area_of, border_of, inside, region_of
+from printpipe.lowering.pen.regions import (
+    EDGE,
+    Region,
+    area_of,
+    border_of,
+    inside,
+    region_of,
+    within,
+)
 from printpipe.lowering.pen.shading import shade
 from printpipe.lowering.pen.tiles import repeat
 from printpipe.lowering.pen.wide_lines import band_of, passes
@@ -38,12 +48,21 @@ from printpipe.scene.path import Path
 _TO_HATCH = "Pass --fill hatch to shade them."
 
 
-def trace_page(page: Page, work: Penwork, report: Report) -> Page:
-    """The page as one shape for each pen: plain lines of exactly its colour and width."""
+def trace_pages(pages: Sequence[Page], work: Penwork, report: Report) -> Iterator[Page]:
+    """Each page as one shape for each pen: straight lines of exactly its colour and width."""
+    work = replace(work, budget=budget_for(pages))
     tracer = _Tracer(work, report)
-    traces = tracer.finish(tracer.walk(page.visible_nodes, IDENTITY, None))
-    shapes = (Shape(path, stroke=Stroke(pen.color, pen.width)) for pen, path in traces)
-    return replace(page, layers=(Layer(tuple(shapes)),))
+    for page in pages:
+        traces = tracer.finish(tracer.walk(page.visible_nodes, IDENTITY, None))
+        shapes = (
+            Shape(flatten(path, work).path(), stroke=Stroke(pen.color, pen.width))
+            for pen, path in traces
+        )
+        yield replace(page, layers=(Layer(tuple(shapes)),))
+
+
+def trace_page(page: Page, work: Penwork, report: Report) -> Page:
+    return next(trace_pages([page], work, report))
 
 
 class _Tracer:
@@ -52,7 +71,7 @@ class _Tracer:
     def __init__(self, work: Penwork, report: Report) -> None:
         self._work = work
         self._report = report
-        self._flatness = work.flatness
+        self._budget = work.budget
         self._hiding = work.occlude or work.hatch
         self._tiles: dict[tuple[Tile, Matrix], tuple[list[Trace], bool]] = {}
 
@@ -60,9 +79,8 @@ class _Tracer:
         """Hide what is covered, and shade what is left."""
         if not self._hiding:
             return by_pen(marks)
-        seen = list(occlude(list(marks), self._flatness))
+        seen = list(occlude(list(marks), self._work))
         patches = [mark for mark in seen if isinstance(mark, Patch) and mark.region.area]
-        check_density(patches, self._work)
         for region, paint, _, angle in patches:
             if isinstance(paint, Image):
                 seen += shade(region, paint, self._work)
@@ -71,6 +89,7 @@ class _Tracer:
         return by_pen(seen)
 
     def walk(self, nodes: Iterable[Node], matrix: Matrix, clip: Region | None) -> Iterator[Mark]:
+        check_reach(math.hypot(*matrix))
         for node in nodes:
             if isinstance(node, Shape):
                 yield from self._shape(node, matrix, clip)
@@ -119,7 +138,7 @@ class _Tracer:
         if region is not None and (clip is not None or (self._work.hatch and region.area)):
             outline = border_of(region)
         else:
-            outline = flatten(path, self._flatness, close=True)
+            outline = flatten(path, self._work, close=True)
         yield Trace(self._work.pen(ink), outline.path())
 
     def _hatching_shows(self, region: Region, paint: Paint) -> bool:
@@ -157,7 +176,7 @@ class _Tracer:
         traces, opaque = self._tiles[tile, matrix]
         yield Patch(region, opaque=opaque)
         if self._work.hatch:
-            yield from repeat(traces, cell, region, self._flatness)
+            yield from repeat(traces, cell, region, self._work)
 
     def _line(
         self, path: Path, stroke: Stroke, matrix: Matrix, clip: Region | None
@@ -166,21 +185,22 @@ class _Tracer:
         pen, blank = self._work.pen(ink, width), is_blank(ink)
         if blank and not self._hiding:
             return
+        check_reach(width)
         if stroke.dashes:
-            path = dashed(path, stroke)
+            path = dashed(path, stroke, self._budget)
         paths: Iterable[Path] = [spine := path.transformed(matrix)]
         if width > (0 if blank else ONE_PASS * pen.width):
-            band = band_of(path, stroke, matrix, self._flatness)
+            band = band_of(path, stroke, matrix, self._work)
             if clip is not None:  # of a vast line, only the passes near the clip are worth making
                 band = area_of(band & shapely.box(*Box(*clip.bounds).grown(pen.width)))
             if self._hiding and band.area:
-                seen = band if clip is None else area_of(band & clip)
+                seen = within(band, clip, self._budget)
                 if self._hatching_shows(seen, stroke.paint):
                     yield from self._paint(seen, stroke.paint, matrix)
                     return
                 if seen.area:
                     yield Patch(seen)
-            paths = passes(band, spine, width, pen, tone(ink, pen), self._flatness)
+            paths = passes(band, spine, width, pen, tone(ink, pen), self._work)
         if not blank:
             yield Trace(pen, self._clipped(Path.joined(paths), clip))
 
@@ -196,14 +216,13 @@ class _Tracer:
             yield Trace(self._work.pen(BLACK), border_of(region).path())
 
     def _region(self, path: Path, clip: Region | None, even_odd: bool = False) -> Region:
-        region = region_of(path, self._flatness, even_odd=even_odd)
-        return region if clip is None else area_of(region & clip)
+        return within(region_of(path, self._work, even_odd=even_odd), clip, self._budget)
 
     def _clipped(self, path: Path, clip: Region | None) -> Path:
         if clip is None or not path or _holds(clip, path):
             return path
-        segments = flatten(path, self._flatness).segments()
-        return Polylines.of_segments(inside(segments, clip)).path()
+        segments = flatten(path, self._work).segments()
+        return Polylines.of_segments(inside(segments, clip, self._budget)).path()
 
 
 def _holds(clip: Region | None, path: Path) -> bool:

@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from printpipe.lowering.pen.flat import Floats, Polylines, changes, flatten, moved
-from printpipe.lowering.pen.pens import Pen
-from printpipe.lowering.pen.regions import Region, area_of, border_of
+from printpipe.lowering.pen.flat import TOO_LARGE, Floats, Polylines, changes, flatten, moved
+from printpipe.lowering.pen.pens import Pen, Penwork
+from printpipe.lowering.pen.regions import Region, area_of, border_of, count_overlay, union_of
+from printpipe.lowering.pen.tangles import count_crossings
 from printpipe.problems import Limit
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import Cap, Join, Stroke
@@ -20,37 +21,47 @@ _CAPS: dict[Cap, Literal["flat", "round", "square"]] = {
     Cap.ROUND: "round",
     Cap.SQUARE: "square",
 }
+_RING_COST = 20  # a ring, however plain, is as much work as this many chords
 
 
-def band_of(path: Path, stroke: Stroke, matrix: Matrix, flatness: float) -> Region:
+def band_of(path: Path, stroke: Stroke, matrix: Matrix, work: Penwork) -> Region:
     """The area of the page that a solid stroke paints, with its caps and joins."""
-    flatness /= math.hypot(*matrix[:4])
-    lines = flatten(path, flatness)
+    scale = math.hypot(*matrix[:4])
+    lines, flatness = flatten(path, work, scale=scale), work.flatness / scale
     if not len(lines.points):
         return shapely.Polygon()
     radius = stroke.width / 2
+    chords = _chords_in_quadrant(radius, flatness)
+    caps = 4 * (lines.owners[-1] + 1) * (stroke.cap is Cap.ROUND)
+    work.budget.spend(Limit.CHORDS, caps * chords, TOO_LARGE)
+    count_crossings(_sides(lines, radius), work.budget)
     bands = shapely.buffer(
         shapely.linestrings(lines.points, indices=lines.owners),
         radius,
-        quad_segs=_chords_in_quadrant(radius, flatness),
+        quad_segs=chords,
         cap_style=_CAPS[stroke.cap],
         join_style="round" if stroke.join is Join.ROUND else "bevel",
     )
     if stroke.join is Join.MITER:
         kites = shapely.polygons(_mitres(lines, stroke, flatness))
         bands = np.append(np.asarray(bands), np.asarray(kites))
-    placed = shapely.transform(bands, lambda points: moved(points, matrix))
-    return area_of(shapely.union_all(shapely.make_valid(placed)))
+    placed = np.asarray(shapely.transform(bands, lambda points: moved(points, matrix)))
+    if len(placed) > 1:
+        count_overlay(placed, work.budget)
+    return area_of(union_of(shapely.make_valid(placed)))
 
 
 def passes(
-    band: Region, spine: Path, width: float, pen: Pen, tone: float, flatness: float
+    band: Region, spine: Path, width: float, pen: Pen, tone: float, work: Penwork
 ) -> Iterator[Path]:
     """Rings that fill a line's band to this tone, and its spine if their number is odd."""
     count = max(2, math.ceil(tone * width / pen.width - 0.05))
-    pitch = (width - pen.width) / (count - 1)
+    pitch, flatness = (width - pen.width) / (count - 1), work.flatness
     parts = shapely.get_parts(band)
-    Limit.HATCH_LINES.check(band.area / (band.length or 1) / pitch * len(parts))
+    # A round band has the most rings for its area, and they average half of its outer one.
+    rings = 2 * band.area / (band.length or 1) / pitch
+    points = int(shapely.get_num_coordinates(band))
+    work.budget.spend(Limit.CHORDS, rings * (points / 2 + _RING_COST), TOO_LARGE)
     # The slack keeps the ring that would coincide with the spine from coming out as slivers.
     cores = _shrunk(parts, pen.width / 2 + 2 * flatness, flatness)
     for sliver in parts[shapely.is_empty(cores)]:
@@ -61,6 +72,15 @@ def passes(
         yield border_of(shapely.MultiPolygon(list(shapely.get_parts(cores)))).path()
         # Each ring comes from the last, because one deep inset of a ragged band is very slow.
         cores = shapely.simplify(_shrunk(cores, pitch, flatness), flatness)
+
+
+def _sides(lines: Polylines, radius: float) -> Floats:
+    """The left and right edges of each segment's band."""
+    segments = lines.segments()
+    dx, dy = (segments[:, 1] - segments[:, 0]).T
+    heading = np.arctan2(dy, dx)
+    across = radius * np.stack((-np.sin(heading), np.cos(heading)), axis=1)[:, None]
+    return np.concatenate((segments + across, segments - across))
 
 
 def _mitres(lines: Polylines, stroke: Stroke, flatness: float) -> Floats:

@@ -1,0 +1,31 @@
+"""How much the passes may make of a document: more, the more there is of it."""
+
+from collections.abc import Iterable
+
+from printpipe.problems import Budget
+from printpipe.scene.model import Group, Node, Page, Shape, Text
+
+_SMALL_DRAWING = 2000  # objects, about as many as 100 KB holds
+
+
+def budget_for(pages: Iterable[Page]) -> Budget:
+    nodes = (node for page in pages for node in page.visible_nodes)
+    return Budget(_size(nodes, set()) / _SMALL_DRAWING)
+
+
+def _size(nodes: Iterable[Node], seen: set[int]) -> float:
+    """In objects, without their copies. A long path or text counts as several."""
+    size = 0.0
+    for node in nodes:
+        original = id(node.path if isinstance(node, Shape) else node)
+        if original in seen:
+            continue
+        seen.add(original)
+        match node:
+            case Group():
+                size += _size(node.nodes, seen)
+            case Shape():
+                size += 1 + len(node.path.verbs) / 100
+            case Text():
+                size += 1 + len(node.glyphs) / 5
+    return size

@@ -1,0 +1,46 @@
+"""Shapely's work grows with the crossings of edges, so they are counted before it is asked."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from printpipe.lowering.pen.flat import Floats, Integers
+from printpipe.problems import Budget, Limit
+
+TOO_TANGLED = "Plot fewer --layers, or with --fill none and no --occlude."
+_FEW_EDGES = 64  # too few to cross often
+_PAIRS_AT_ONCE = 200_000
+
+
+def count_crossings(edges: Floats, budget: Budget) -> None:
+    """`edges` is indexed by edge, then end, then axis. A crossing for each edge is free."""
+    if len(edges) <= _FEW_EDGES:
+        return
+    starts, ends = (edges @ (1, 1j)).T
+    free = len(edges)
+    for one, other in _overlapping(np.asarray(shapely.linestrings(edges)), budget):
+        a, b, c, d = starts[one], ends[one], starts[other], ends[other]
+        found = int(np.count_nonzero(_parts(a, b, c, d) & _parts(c, d, a, b)))
+        budget.spend(Limit.CROSSINGS, max(found - free, 0), TOO_TANGLED)
+        free = max(free - found, 0)
+
+
+def _overlapping(lines: np.ndarray, budget: Budget) -> Iterator[tuple[Integers, Integers]]:
+    """The pairs whose boxes meet, a few at a time."""
+    tree, first, batch = shapely.STRtree(lines), 0, _PAIRS_AT_ONCE // len(lines) + 1
+    while first < len(lines):
+        one, other = tree.query(lines[first : first + batch])
+        budget.spend(Limit.OVERLAPS, len(one) / 2, TOO_TANGLED)
+        one += first
+        yield one[one < other], other[one < other]
+        first += batch
+        if len(one) < _PAIRS_AT_ONCE:
+            batch = min(2 * batch, max(batch, 512))
+
+
+def _parts(start: np.ndarray, end: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Whether the line from `start` to `end` has the two points on opposite sides."""
+    way = np.conjugate(end - start)
+    opposite: np.ndarray = np.sign((way * (one - start)).imag) * (way * (other - start)).imag < 0
+    return opposite
