@@ -114,22 +114,25 @@ class Limit(Enum):
     UNPACKED_BYTES = (128 << 20, "bytes after unpacking")
     PACKING = (100, "bytes unpacked from each byte")
     NESTING = (100, "levels of nesting")
-    COPIES = (100_000, "copies of objects")
-    POINTS = (1_000_000, "points in paths")
-    MARKUP = (3_000_000, "characters of expanded markup")
-    CHORDS = (1_500_000, "chords of curves")
-    HATCH_LINES = (300_000, "lines of hatching")
-    DASHES = (50_000, "dashes")
-    CROSSINGS = (100_000, "crossings of edges")
-    OVERLAPS = (4_000_000, "comparisons of overlapping shapes")
-    IMAGE_PIXELS = (100_000_000, "pixels in a bitmap")
+    IMAGE_PIXELS = (100_000_000, "pixels in bitmaps")
     RASTER_PIXELS = (2_500_000_000, "pixels on a page")
     PAGE_POINTS = (1_000_000, "points along a side of the page")
     SHEETS = (2_000, "sheets")
+    GLYPH_TESTS = (60_000_000, "comparisons of the edges of glyphs")
+    # A large job may have more of these, in proportion.
+    COPIES = (100_000, "copies of objects", True)
+    POINTS = (1_000_000, "points in paths", True)
+    MARKUP = (3_000_000, "characters of expanded markup", True)
+    CHORDS = (1_500_000, "chords of curves", True)
+    DASHES = (50_000, "dashes", True)
+    HATCH_LINES = (300_000, "lines of hatching", True)
+    CROSSINGS = (100_000, "crossings of edges", True)
+    OVERLAPS = (4_000_000, "comparisons of overlapping shapes", True)
 
-    def __init__(self, default: int, unit: str) -> None:
+    def __init__(self, default: int, unit: str, scales: bool = False) -> None:
         self.default = default
         self.unit = unit
+        self.scales = scales
 
     @property
     def variable(self) -> str:
@@ -144,11 +147,12 @@ class Limit(Enum):
             raise UsageError(f"{self.variable} must be a whole number, not {setting!r}")
         return int(setting)
 
-    def check(self, amount: float, remedy: str = "") -> None:
+    def check(self, amount: float, remedy: str = "", scale: int = 1) -> None:
         """Refuse an `amount` past the limit. `remedy` is another way out than raising it."""
-        if not amount <= self.maximum:
+        if not amount <= self.maximum * scale:
+            times = f", times {scale} for a job of this size" if scale > 1 else ""
             raise LimitError(
-                f"{amount:,.0f} {self.unit} is past the limit of {self.maximum:,}",
+                f"{amount:,.0f} {self.unit} is past the limit of {self.maximum:,}{times}",
                 f"{remedy} Set {self.variable} to raise the limit.".lstrip(),
             )
 
@@ -156,35 +160,31 @@ class Limit(Enum):
 class Tally:
     """A running total, held to one limit. Add what is about to be made, before making it."""
 
-    def __init__(self, limit: Limit, remedy: str = "", scale: float = 1) -> None:
-        self._limit, self._remedy = limit, remedy
-        self._maximum = limit.maximum * max(scale, 1)
+    def __init__(self, limit: Limit, remedy: str = "", scale: int = 1) -> None:
+        self._limit, self._remedy, self._scale = limit, remedy, scale
+        self._maximum = limit.maximum * scale
         self.total: float = 0
 
-    def add(self, amount: float) -> None:
+    def add(self, amount: float, remedy: str = "") -> None:
         self.total += amount
         if not self.total <= self._maximum:
-            self._limit.check(self.total, self._remedy)
+            self._limit.check(self.total, remedy or self._remedy, self._scale)
 
 
 class Budget:
-    """A tally for each limit. A large job is `scale` times a small one, and may grow as much."""
+    """The one tally of each limit for a job that is `size` times as large as a small one."""
 
-    def __init__(self, scale: float = 1) -> None:
-        self._scale = scale
+    def __init__(self, size: float = 1) -> None:
+        self._scale = max(round(size), 1)
         self._tallies: dict[Limit, Tally] = {}
 
-    @staticmethod
-    def for_file(size: int) -> "Budget":
-        return Budget(size / 100_000)
+    def __getitem__(self, limit: Limit) -> Tally:
+        if (tally := self._tallies.get(limit)) is None:
+            tally = self._tallies[limit] = Tally(limit, scale=self._scale if limit.scales else 1)
+        return tally
 
     def spend(self, limit: Limit, amount: float, remedy: str = "") -> None:
-        if (tally := self._tallies.get(limit)) is None:
-            tally = self._tallies[limit] = Tally(limit, remedy, self._scale)
-        tally.add(amount)
-
-    def spent(self, limit: Limit) -> float:
-        return self._tallies[limit].total if limit in self._tallies else 0
+        self[limit].add(amount, remedy)
 
 
 def printable(text: str) -> str:

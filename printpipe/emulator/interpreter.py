@@ -1,6 +1,7 @@
 """HP-GL as one model takes it: its instructions, its ranges, its errors and its replies."""
 
 import math
+import sys
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -9,7 +10,7 @@ from printpipe.emulator.model import Model
 from printpipe.emulator.record import Error, Incident, Record
 from printpipe.emulator.tracing import TracingCarriage
 from printpipe.fonts.catalogue import Catalogue
-from printpipe.problems import LimitError, Report
+from printpipe.problems import Budget, LimitError, Report
 from printpipe.readers.font_files import font_offers
 from printpipe.readers.format import Context
 from printpipe.readers.hpgl import instructions
@@ -46,9 +47,12 @@ class Interpreter:
         self.lever_up = self.viewing = False
         self.report = report = Report()
         limits, points = model.paper.limits, model.scaling_points(model.paper)
+        fonts = Catalogue(report, lambda: font_offers((), None, report))
         self._machine = Machine(
             Plotter(limits, points, MM / model.profile.step, model.hpgl2, clips=True, pen=0),
-            Context(report, Catalogue(report, lambda: font_offers((), None, report))),
+            Context(
+                report, fonts, budget=Budget(sys.maxsize)
+            ),  # a plotter draws all that it is fed
             partial(TracingCarriage, mechanism, record),
         )
         assert isinstance(self._machine.carriage, TracingCarriage)

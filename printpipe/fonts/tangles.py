@@ -14,7 +14,7 @@ _SEGMENTS_AROUND_A_STROKE = 8
 
 def check_tangles(glyphs: Iterable[tuple[Path, Path]]) -> None:
     """Takes the filled and the stroked parts of each glyph of a face."""
-    tests = Tally(Limit.POINTS, _ADVICE)
+    tests = Tally(Limit.GLYPH_TESTS, _ADVICE)
     for filled, stroked in glyphs:
         tests.add((len(filled.verbs) + _SEGMENTS_AROUND_A_STROKE * len(stroked.verbs)) ** 2)
         # Where two strokes cross, so do both edges of each.

@@ -11,12 +11,14 @@ from itertools import chain
 
 import pathops
 
+from printpipe.fonts.tangles import check_tangles
 from printpipe.scene.geometry import Box, Matrix, Point
 from printpipe.scene.path import Path, PathBuilder, between, point_on
 
 # Skia's tolerances are absolute, so outlines are brought to about this size.
 _WORKING_SIZE = 2048
 _SHORTEST_STEP = 1e-4  # ems
+_PLAIN_OUTLINE = 300  # edges: however so few cross, they are soon resolved
 _PROBE_DISTANCE = 0.4
 _PROBE_PLACE = 0.47  # off centre, since symmetric outlines cross at their middles
 
@@ -51,6 +53,8 @@ def _steadied(lines: Path) -> Path:
 def _resolved(outline: Path, *, even_odd: bool) -> Path:
     if not outline:
         return outline
+    if len(outline.verbs) > _PLAIN_OUTLINE:
+        check_tangles([(outline, Path())])
     scale = _working_scale(Box.around(outline.coords))
     outline = outline.transformed(Matrix.scaling(scale))
     result = _simplified(outline, even_odd)

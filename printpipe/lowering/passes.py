@@ -12,16 +12,15 @@ from printpipe.scene.model import Document, Layer, Page
 
 def lower(document: Document, device: Capabilities, report: Report) -> Document:
     """The same picture, made only of what the device has."""
-    return replace(document, pages=tuple(_lower(page, device, report) for page in document.pages))
+    pages = [page if device.layers else _merge_layers(page, report) for page in document.pages]
+    if device.penwork:
+        from printpipe.lowering.pen.tracing import trace_pages  # it needs numpy and shapely
+
+        return replace(document, pages=tuple(trace_pages(pages, device.penwork, report)))
+    return replace(document, pages=tuple(_lower(page, device, report) for page in pages))
 
 
 def _lower(page: Page, device: Capabilities, report: Report) -> Page:
-    if not device.layers:
-        page = _merge_layers(page, report)
-    if device.penwork:
-        from printpipe.lowering.pen.tracing import trace_page  # it needs numpy and shapely
-
-        return trace_page(page, device.penwork, report)
     if not device.stroke_fonts:
         page = draw_stroke_fonts(page)
     if device.hairline or device.thinnest_line:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from printpipe.problems import Limit, Tally
+from printpipe.problems import Budget, Limit
 from printpipe.scene.model import Group, Image, Node, Shape, Text, Tile
 from printpipe.scene.path import Path
 
@@ -19,22 +19,20 @@ class _Size(NamedTuple):
 class Copies:
     """Copies share their nodes, so they cost a reader nothing, but a device draws every one."""
 
-    def __init__(self) -> None:
-        self._objects = Tally(Limit.COPIES)
-        self._points = Tally(Limit.POINTS)
-        self._pixels = Tally(Limit.IMAGE_PIXELS, "Each copy of a bitmap counts.")
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._sizes: dict[int, tuple[tuple[Node, ...], _Size]] = {}
 
     def add(self, nodes: tuple[Node, ...], count: int = 1) -> None:
         size = self._size(nodes)
         Limit.NESTING.check(size.depth)
         Limit.PAGE_POINTS.check(size.magnification, "Copies within copies magnify a point to that.")
-        self._objects.add(size.objects * count)
-        self._points.add(size.points * count)
-        self._pixels.add(size.pixels * count)
+        self._budget.spend(Limit.COPIES, size.objects * count)
+        self._budget.spend(Limit.POINTS, size.points * count)
+        self._budget.spend(Limit.IMAGE_PIXELS, size.pixels * count, "Each copy of a bitmap counts.")
 
     def add_paths(self, paths: Iterable[Path]) -> None:
-        self._points.add(_points_in(paths))
+        self._budget.spend(Limit.POINTS, _points_in(paths))
 
     def _size(self, nodes: tuple[Node, ...]) -> _Size:
         if id(nodes) not in self._sizes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from printpipe.problems import DamageError, FormatError, Limit, Report
+from printpipe.problems import Budget, DamageError, FormatError, Limit, Report
 from printpipe.readers import foreign
 from printpipe.readers.amiga import kinds as amiga
 from printpipe.readers.format import Context, FontFormat, Foreign, Format, Kind, Wrapper
@@ -14,6 +14,8 @@ from printpipe.readers.os2 import kinds as os2
 from printpipe.readers.riscos import kinds as riscos
 from printpipe.readers.svg import kinds as svg
 from printpipe.scene.model import Document
+
+_SMALL_FILE = 100_000  # bytes
 
 # The first match wins, so families with firm signatures come first.
 KINDS: tuple[Kind, ...] = (
@@ -37,7 +39,7 @@ class NotADrawingError(FormatError):
 def read_document(data: bytes, context: Context) -> Document:
     kind, data, wrappers = unwrap(data, context.report)
     if isinstance(kind, Format):
-        document = kind.read(data, context)
+        document = kind.read(data, replace(context, budget=Budget(len(data) / _SMALL_FILE)))
         details = (*(("wrapper", name) for name in wrappers), *document.details)
         return replace(document, format=document.format or kind.name, details=details)
 

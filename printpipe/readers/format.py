@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from printpipe.fonts.catalogue import Catalogue
-from printpipe.problems import Report
+from printpipe.problems import Budget, Report
 from printpipe.scene.model import Document
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ class Context:
     image_paths: tuple[Path, ...] = ()
     entry: int | None = None
     gray_patterns: bool = False
+    budget: Budget = field(default_factory=Budget)
     bitmaps_found: dict[str, Path] = field(default_factory=dict)
 
 

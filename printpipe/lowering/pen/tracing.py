@@ -61,10 +61,6 @@ def trace_pages(pages: Sequence[Page], work: Penwork, report: Report) -> Iterato
         yield replace(page, layers=(Layer(tuple(shapes)),))
 
 
-def trace_page(page: Page, work: Penwork, report: Report) -> Page:
-    return next(trace_pages([page], work, report))
-
-
 class _Tracer:
     """In each method, `matrix` leads to the page and `clip` is all that may be marked there."""
 

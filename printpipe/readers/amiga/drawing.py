@@ -50,7 +50,7 @@ class _Interpreter:
         self._report = context.report
         self._sheet = sheet_of(drawing, context.report)
         self._definitions = Definitions(self._nodes, context.report)
-        self._copies = Copies()
+        self._copies = Copies(context.budget)
         self._paints = Paints(drawing, self._sheet, self._definitions, self._copies, context)
         self._typesetter = Typesetter(drawing.fonts, self._sheet, self._copies, context)
         self._bitmaps = BitmapFinder(context)

@@ -7,7 +7,7 @@ import math
 import re
 
 from printpipe.fonts.catalogue import Hints
-from printpipe.problems import Budget, Limit
+from printpipe.problems import Limit
 from printpipe.readers.format import Context
 from printpipe.readers.hpgl.carriage import Carriage
 from printpipe.readers.hpgl.charsets import characters
@@ -31,16 +31,10 @@ _SHIFT_OUT, _SHIFT_IN = b"\x0e", b"\x0f"
 
 class Lettering:
     def __init__(
-        self,
-        plotter: Plotter,
-        frame: Frame,
-        pens: Pens,
-        carriage: Carriage,
-        context: Context,
-        budget: Budget,
+        self, plotter: Plotter, frame: Frame, pens: Pens, carriage: Carriage, context: Context
     ) -> None:
         self._plotter, self._frame, self._pens = plotter, frame, pens
-        self._carriage, self._context, self._budget = carriage, context, budget
+        self._carriage, self._context = carriage, context
         self.margin: Point | None = None  # where a carriage return goes; None after any move
         self.symbol = ""
         self._size: Point | None = None
@@ -153,7 +147,7 @@ class Lettering:
         return characters(data, charset, self._context.report, offset)
 
     def _label(self, data: bytes, offset: int) -> None:
-        self._budget.spend(Limit.COPIES, len(data))  # PB repeats a label for two bytes
+        self._context.budget.spend(Limit.COPIES, len(data))  # PB repeats a label for two bytes
         text = ""
         for part in re.split(rb"([\x0e\x0f])", data):
             if part in (_SHIFT_OUT, _SHIFT_IN):

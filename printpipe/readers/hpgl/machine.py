@@ -1,10 +1,9 @@
 """A plotter without its motors: it carries out one instruction at a time."""
 
-import math
 import re
 from collections.abc import Callable
 
-from printpipe.problems import Budget, Report
+from printpipe.problems import Report
 from printpipe.readers.format import Context
 from printpipe.readers.hpgl import encoded, instructions
 from printpipe.readers.hpgl.carriage import Carriage
@@ -22,7 +21,6 @@ _DEFAULT_TICKS: tuple[float, ...] = (0.5, 0.5)  # per cent of the distance from 
 
 class Machine:
     """Queries leave it unchanged: whoever answers them reads `carriage`, `frame` and `pens`.
-    Without a `budget` it draws for as long as it is fed, as a plotter does.
 
     >>> for instruction in parser.feed(data):
     ...     machine.execute(instruction)
@@ -34,12 +32,10 @@ class Machine:
         plotter: Plotter,
         context: Context,
         carriage: Callable[[Plotter, Frame, Pens, Report], Carriage] = Carriage,
-        budget: Budget | None = None,
     ) -> None:
         self._plotter, self._context = plotter, context
-        self._budget = budget or Budget(math.inf)
         self.frame = Frame(plotter)
-        self.pens = Pens(plotter, self.frame, context.report, self._budget)
+        self.pens = Pens(plotter, self.frame, context.report, context.budget)
         self.carriage = carriage(plotter, self.frame, self.pens, context.report)
         self.title = ""
         self._set_defaults()
@@ -155,7 +151,7 @@ class Machine:
         self.pens.set_defaults()
         self._figures = Figures(self.carriage, self.pens)
         self._lettering = Lettering(
-            self._plotter, self.frame, self.pens, self.carriage, self._context, self._budget
+            self._plotter, self.frame, self.pens, self.carriage, self._context
         )
         self._relative = False
         self._ticks = _DEFAULT_TICKS

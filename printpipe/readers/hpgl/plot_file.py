@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from printpipe.problems import Budget, FormatError, Limit, Report
+from printpipe.problems import FormatError, Limit, Report
 from printpipe.readers.format import Context
 from printpipe.readers.hpgl.figures import most_chords
 from printpipe.readers.hpgl.frame import A3_LIMITS, A3_SCALING_POINTS, Plotter
@@ -34,9 +34,8 @@ def read(data: bytes, context: Context) -> Document:
     data = _as_sent(data)
     program = parse(data)
     plotter = _plotter_for(program, context.report)
-    budget = Budget.for_file(len(data))
-    budget.spend(Limit.CHORDS, most_chords(program))
-    machine, report = Machine(plotter, context, budget=budget), context.report
+    context.budget.spend(Limit.CHORDS, most_chords(program))
+    machine, report = Machine(plotter, context), context.report
     within_pcl = False
     for instruction in program:
         if instruction.mnemonic == PCL:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from enum import IntFlag
 from typing import NamedTuple
 
-from printpipe.problems import Tally
+from printpipe.problems import Limit
 from printpipe.readers.format import Context
 from printpipe.readers.mac.typefaces import Family, Metrics
 from printpipe.scene.geometry import Box, Matrix
@@ -42,13 +42,10 @@ _MOST_STRETCH = 1.3
 
 
 class Lettering:
-    """One style, in the font that the catalogue has for it. Lengths are in points.
+    """One style, in the font that the catalogue has for it. Lengths are in points."""
 
-    `outlined` counts the points of letters that have to be drawn as shapes.
-    """
-
-    def __init__(self, style: TextStyle, context: Context, outlined: Tally) -> None:
-        self.style, self._outlined = style, outlined
+    def __init__(self, style: TextStyle, context: Context) -> None:
+        self.style, self._outlined = style, context.budget[Limit.POINTS]
         family, self._size, self._flags, self._space_extra = style
         looks, bold, italic = family.looks, Style.BOLD in self._flags, Style.ITALIC in self._flags
         hints = looks._replace(bold=looks.bold or bold, italic=looks.italic or italic)

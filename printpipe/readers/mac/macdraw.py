@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from printpipe.problems import Limit, Tally
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.mac.figures import OVAL, Figure, Pen, trail
@@ -67,7 +66,6 @@ class _Interpreter:
     def __init__(self, header: Header, context: Context) -> None:
         self._header = header
         self._context = context
-        self._outlined = Tally(Limit.POINTS)
         gray = context.gray_patterns
         self._paints = [None, *(Ink().paint(each, gray=gray) for each in patterns(header.revision))]
 
@@ -121,7 +119,7 @@ class _Interpreter:
         turn = Matrix.translation(-x, -y) @ turn @ Matrix.translation(x, y)
         letters = text_nodes(
             body,
-            Lettering(style, self._context, self._outlined),
+            Lettering(style, self._context),
             turn,
             wraps=bool(record.option),
             leading_first=self._header.revision == 4,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from printpipe.problems import Limit, Tally
+from printpipe.problems import Limit
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.mac.canvas import Canvas, View
@@ -34,17 +34,16 @@ def read(data: bytes, context: Context) -> Document:
     cursor = Cursor(data, ">", picture_start(data) or 0)
     cursor.skip(2)  # the size, which overflows in a large picture
     frame = read_rect(cursor)
-    points = Tally(Limit.POINTS)
-    nodes = _Player(read_operations(cursor, points, context.report), context, points).play()
+    nodes = _Player(read_operations(cursor, context.budget, context.report), context).play()
     return Document((Page((Layer(nodes),), frame),))
 
 
 class _Player:
-    def __init__(self, operations: list[Operation], context: Context, points: Tally) -> None:
+    def __init__(self, operations: list[Operation], context: Context) -> None:
         self._operations = operations
         self._context = context
-        self._strings = place_strings(operations, context, points)
-        self._canvas = Canvas(points)
+        self._strings = place_strings(operations, context)
+        self._canvas = Canvas(context.budget[Limit.POINTS])
 
     def play(self) -> tuple[Node, ...]:
         fill = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from printpipe.problems import DamageError, Limit, Report, Tally
+from printpipe.problems import Budget, DamageError, Limit, Report
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.mac.coordinates import read_fixed_point, read_point, read_rect
 from printpipe.readers.mac.figures import OVAL, Figure
@@ -86,9 +86,9 @@ _TEXT_BEGIN, _TEXT_END, _TEXT_CENTER = 150, 151, 154
 _PRINTER_COMMENTS = {180: "dashes", 182: "fine line widths", 192: "PostScript", 200: "rotation"}
 
 
-def read_operations(cursor: Cursor, points: Tally, report: Report) -> list[Operation]:
+def read_operations(cursor: Cursor, budget: Budget, report: Report) -> list[Operation]:
     """Nothing can be read past damage, because opcodes do not give their lengths."""
-    reader = _Reader(cursor, points, report)
+    reader = _Reader(cursor, budget, report)
     with report.salvaging():
         while (opcode := cursor.integer("B")) != Op.END:
             reader.read(opcode)
@@ -98,11 +98,11 @@ def read_operations(cursor: Cursor, points: Tally, report: Report) -> list[Opera
 class _Reader:
     """Opcodes give only what has changed, so this remembers the rest."""
 
-    def __init__(self, cursor: Cursor, points: Tally, report: Report) -> None:
+    def __init__(self, cursor: Cursor, budget: Budget, report: Report) -> None:
         self.operations: list[Operation] = []
         self._cursor = cursor
         self._report = report
-        self._points, self._copies = points, Tally(Limit.COPIES)
+        self._points, self._copies = budget[Limit.POINTS], budget[Limit.COPIES]
         self._offset = 0
         self._port = Port()
         self._pen: Point = (0, 0)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from printpipe.problems import Tally
 from printpipe.readers.format import Context
 from printpipe.readers.mac.lettering import Lettering, stretch_to_fit
 from printpipe.readers.mac.macdraw_text import BOX_SLACK, CENTRED, RIGHT_ALIGNED
@@ -29,16 +28,14 @@ class Placed(NamedTuple):
     turned: bool = False
 
 
-def place_strings(
-    operations: Iterable[Operation], context: Context, outlined: Tally
-) -> dict[int, Placed]:
+def place_strings(operations: Iterable[Operation], context: Context) -> dict[int, Placed]:
     """By the offsets of their operations."""
     strings = [(each, each.subject) for each in operations if isinstance(each.subject, String)]
     placed: dict[int, Placed] = {}
     for block, members in groupby(strings, lambda pair: pair[1].block):
         pairs = list(members)
         natural = [
-            _natural(operation, string, Lettering(string.style, context, outlined))
+            _natural(operation, string, Lettering(string.style, context))
             for operation, string in pairs
         ]
         fitted = _fit_block(block, natural) if block else _fit_neighbours(natural)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from printpipe.problems import Limit, Tally
+from printpipe.problems import Limit
 from printpipe.readers.copies import Copies
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
@@ -63,9 +63,9 @@ class _Interpreter:
         self._report = context.report
         self._vector = vector
         self._typefaces = Typefaces(context)
-        self._copies = Copies()
-        self._dashes = Tally(Limit.DASHES)
-        self._pixels = Tally(Limit.IMAGE_PIXELS)
+        self._copies = Copies(context.budget)
+        self._dashes = context.budget[Limit.DASHES]
+        self._pixels = context.budget[Limit.IMAGE_PIXELS]
 
     def page(self, records: list[Record]) -> Page:
         # The font table may come after the text that uses it.

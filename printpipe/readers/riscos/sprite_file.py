@@ -1,6 +1,6 @@
 """Sprite files: a page for each sprite."""
 
-from printpipe.problems import FormatError, Limit, Tally
+from printpipe.problems import FormatError, Limit
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
 from printpipe.readers.riscos.sprite import read_sprite
@@ -9,7 +9,7 @@ from printpipe.scene.model import Document, Page
 
 def read(data: bytes, context: Context) -> Document:
     cursor, report, pages = Cursor(data, "<"), context.report, []
-    pixels = Tally(Limit.IMAGE_PIXELS)
+    pixels = context.budget[Limit.IMAGE_PIXELS]
     count, first, _ = cursor.unpack("3I")
     with report.salvaging():
         cursor = cursor.at(first - 4)  # offsets count a word that is not saved with the area

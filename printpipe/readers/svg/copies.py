@@ -40,9 +40,9 @@ class Copies:
         return self._drawn[key].nodes
 
     def measured(self, draw: Draw) -> Drawn:
-        spent = self._budget.spent
-        elements, points = spent(Limit.COPIES), spent(Limit.POINTS)
-        return Drawn(draw(), spent(Limit.COPIES) - elements, spent(Limit.POINTS) - points)
+        elements, points = self._budget[Limit.COPIES], self._budget[Limit.POINTS]
+        before = elements.total, points.total
+        return Drawn(draw(), elements.total - before[0], points.total - before[1])
 
     def count(self, drawn: Drawn, times: int = 1) -> None:
         self._budget.spend(Limit.COPIES, drawn.elements * times)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from printpipe.problems import Budget, Limit
+from printpipe.problems import Limit
 from printpipe.readers.format import Context
 from printpipe.readers.svg import values
 from printpipe.readers.svg.spelling import report_miscased
@@ -24,7 +24,7 @@ class Source:
 
     def __init__(self, data: bytes, context: Context) -> None:
         self.report, self.fonts = context.report, context.fonts
-        self.budget = Budget.for_file(len(data))
+        self.budget = context.budget
         self.tree = Tree(data, self.report, self.budget)
         self.cascade = Cascade(self.tree, self.report, self.budget)
         # Decoded once, however many styles they are drawn in.

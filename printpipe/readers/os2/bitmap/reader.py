@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from printpipe.problems import FormatError, Limit, PrintpipeError, Tally
+from printpipe.problems import FormatError, Limit, PrintpipeError
 from printpipe.readers.format import Context
 from printpipe.readers.os2.bitmap.headers import Entry, read_entries
 from printpipe.readers.os2.bitmap.pixels import entry_bitmap
@@ -17,7 +17,7 @@ _ATTEMPTS = 16
 
 def read(data: bytes, context: Context) -> Document:
     report, is_array = context.report, data.startswith(b"BA")
-    entries, unpacked = read_entries(data, report), Tally(Limit.UNPACKED_BYTES)
+    entries, unpacked = read_entries(data, report), context.budget[Limit.UNPACKED_BYTES]
     for entry in _candidates(entries, context.entry)[:_ATTEMPTS]:
         with report.salvaging():
             x_dpi, y_dpi = _dpi(entry)

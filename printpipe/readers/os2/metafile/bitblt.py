@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image as Pillow
 
+from printpipe.problems import Limit
 from printpipe.readers.os2.metafile.operands import Operands
 from printpipe.readers.os2.metafile.patterns import is_solid, pattern_cell, pattern_paints
 from printpipe.readers.os2.metafile.resources import Resources
@@ -127,7 +128,8 @@ class Blitter:
 
     def _count(self, pixels: float) -> None:
         """A small file can blit one large bitmap many times."""
-        self._resources.growth.unpacked.add(pixels * _PIXEL_BYTES)
+        size = pixels * _PIXEL_BYTES
+        self._resources.budget.spend(Limit.UNPACKED_BYTES, size, "Its bit-blits make that many.")
 
 
 def _colors(bitmap: Bitmap, size: tuple[int, int]) -> _Array:

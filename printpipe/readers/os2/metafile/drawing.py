@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from printpipe.problems import Tally
+from printpipe.problems import Limit, Tally
 from printpipe.readers.os2.metafile import figures
 from printpipe.readers.os2.metafile.canvas import Canvas
 from printpipe.readers.os2.metafile.images import InlineImage
@@ -255,7 +255,7 @@ class Drawing:
         if name not in self._paths:
             raise operands.damage(f"path {name} is used, but is not defined")
         path, pen = kept = self._paths.pop(name)
-        points = self._resources.growth.points
+        points = self._resources.budget[Limit.POINTS]
         if order is Order.MODIFY_PATH:
             self._paths[name] = _KeptPath(path, WidePen.of(self.state.line, self._to_page))
         elif order is Order.FILL_PATH and (pen or flags & _PATH_STROKED):

@@ -6,7 +6,6 @@ from printpipe.problems import FormatError, Report
 from printpipe.readers.format import Context
 from printpipe.readers.os2.metafile.canvas import cut_to
 from printpipe.readers.os2.metafile.descriptor import Descriptor, read_descriptor
-from printpipe.readers.os2.metafile.growth import Growth
 from printpipe.readers.os2.metafile.objects import GraphicsObject, Metafile
 from printpipe.readers.os2.metafile.orders import read_orders
 from printpipe.readers.os2.metafile.player import Player
@@ -22,18 +21,19 @@ def read(data: bytes, context: Context) -> Document:
     report = context.report
     metafile = Metafile(data, report)
     details = [("comment", metafile.description)] if metafile.description else []
-    growth, scripts = Growth(), []
+    scripts = []
     for picture in metafile.pictures:
         if picture.descriptor is None:
             report.loss("damaged", "a picture has no descriptor, so its orders cannot be read")
             continue
         descriptor = read_descriptor(picture.descriptor, picture.colors, report)
-        chain = read_chain(read_orders(picture.data, descriptor.long, report), growth, report)
+        orders = read_orders(picture.data, descriptor.long, report)
+        chain = read_chain(orders, context.budget, report)
         scripts.append((picture, descriptor, chain))
         units = "true size" if descriptor.unit else "arbitrary, fitted to A4"
         details.append(("units", f"{32 if descriptor.long else 16}-bit, {units}"))
     # Nothing is drawn until the calls of every page are known to be within the limits.
-    pages = [_page(*script, growth, context) for script in scripts]
+    pages = [_page(*script, context) for script in scripts]
 
     damage = next((each for each in report.losses if each.code == "damaged"), None)
     if damage and not any(page.visible_nodes for page in pages):
@@ -46,14 +46,10 @@ def read(data: bytes, context: Context) -> Document:
 
 
 def _page(
-    picture: GraphicsObject,
-    descriptor: Descriptor,
-    chain: list[Segment],
-    growth: Growth,
-    context: Context,
+    picture: GraphicsObject, descriptor: Descriptor, chain: list[Segment], context: Context
 ) -> Page:
     def play(to_points: Matrix, context: Context) -> list[Node]:
-        resources = Resources(picture, descriptor.bitmaps, growth, context)
+        resources = Resources(picture, descriptor.bitmaps, context)
         return Player(descriptor, to_points, resources).play(chain)
 
     frame, unit = descriptor.frame, descriptor.unit

@@ -8,7 +8,6 @@ from printpipe.fonts.face import private_char
 from printpipe.fonts.font import Font
 from printpipe.readers.format import Context
 from printpipe.readers.os2 import code_pages
-from printpipe.readers.os2.metafile.growth import Growth
 from printpipe.readers.os2.metafile.objects import CodedFont, GraphicsObject
 from printpipe.readers.os2.metafile.state import Ink, Mix
 from printpipe.scene.bitmap import Bitmap
@@ -33,11 +32,11 @@ class Resources:
     """`offset` is that of the order being drawn, for reports."""
 
     def __init__(
-        self, picture: GraphicsObject, handles: dict[int, bytes], growth: Growth, context: Context
+        self, picture: GraphicsObject, handles: dict[int, bytes], context: Context
     ) -> None:
         self.report = context.report
         self.colors = picture.colors
-        self.growth = growth
+        self.budget = context.budget
         self.offset = 0
         self._picture = picture
         self._handles = handles

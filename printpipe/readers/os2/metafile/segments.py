@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from printpipe.problems import Limit, Report
-from printpipe.readers.os2.metafile.growth import Growth
+from printpipe.problems import Budget, Limit, Report
 from printpipe.readers.os2.metafile.orders import Order, Record
 
 _INVISIBLE, _PROPAGATES_INVISIBILITY, _FAST_CHAINING = 0x8000, 0x4000, 0x0100
 _UNCHAINED = 0x0080
+_STRINGS = {Order.STRING, Order.STRING_MOVE, Order.STRING_EXTENDED}
+# Each of their points is an object of its own: a marker, a conic or a polygon.
+_SERIES = {Order.MARKER, Order.FILLET, Order.SHARP_FILLET, Order.POLYGONS}
 
 
 @dataclass(slots=True, eq=False)
@@ -36,7 +38,7 @@ class Segment:
         return bool(self.flags & _FAST_CHAINING)
 
 
-def read_chain(records: Iterable[Record], growth: Growth, report: Report) -> list[Segment]:
+def read_chain(records: Iterable[Record], budget: Budget, report: Report) -> list[Segment]:
     """The segments to draw in turn, with every call resolved and every loop of calls cut."""
     segments = [Segment()]
     for record in records:
@@ -52,10 +54,20 @@ def read_chain(records: Iterable[Record], growth: Growth, report: Report) -> lis
     plays = Counter(chain)
     for segment in reversed(linker.depths):
         if plays[segment] > 1:
-            growth.repeat(segment.records, plays[segment] - 1)
+            _count_repeats(segment.records, plays[segment] - 1, budget)
         for callee in segment.callees.values():
             plays[callee] += plays[segment]
     return chain
+
+
+def _count_repeats(records: Iterable[Record], times: int, budget: Budget) -> None:
+    objects = points = 0
+    for _, order, data, _, long in records:
+        count = len(data) // (2 if order is Order.RELATIVE_LINE else 8 if long else 4)
+        objects += 1 + (len(data) if order in _STRINGS else count if order in _SERIES else 0)
+        points += count
+    budget.spend(Limit.COPIES, objects * times, "Its segments call each other that often.")
+    budget.spend(Limit.POINTS, points * times)
 
 
 class _Linker:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+from printpipe.problems import Limit
 from printpipe.readers.os2.metafile.lines import NORMAL_WIDTH
 from printpipe.readers.os2.metafile.operands import String
 from printpipe.readers.os2.metafile.resources import Resources
@@ -60,7 +61,7 @@ class SetString:
 
     def outline(self) -> Path:
         """The shapes of the glyphs, for a path."""
-        self._resources.growth.points.add(
+        self._resources.budget[Limit.POINTS].add(
             sum(len(each.outline.coords) for each in self._glyphs) / 2
         )
         runs = (run.outline() for run in self._runs(BLACK))
