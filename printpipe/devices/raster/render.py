@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pypdfium2 import raw as pdfium
 
 from printpipe.devices.pdf.device import PdfDevice
+from printpipe.devices.raster.fine_tiles import coarsen_tiles
 from printpipe.devices.raster.long_segments import LARGEST_BITMAP, cut_long_segments
 from printpipe.devices.settings import Settings
 from printpipe.problems import Report
@@ -27,7 +28,8 @@ def render_bands(
     page: Page, width: int, height: int, *, color: bool, smooth: bool
 ) -> Iterator[Band]:
     pdf = io.BytesIO()
-    page = cut_long_segments(page, min(page.box.width / width, page.box.height / height))
+    pixel = min(page.box.width / width, page.box.height / height)
+    page = cut_long_segments(coarsen_tiles(page, pixel), pixel)
     PdfDevice(Settings()).write(Document((page,)), pdf, Report())
     layout = pdfium.FPDFBitmap_BGR if color else pdfium.FPDFBitmap_Gray
     flags = pdfium.FPDF_REVERSE_BYTE_ORDER * color | (0 if smooth else _CRISP)

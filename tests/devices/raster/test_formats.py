@@ -7,8 +7,8 @@ from PIL import Image, ImageSequence
 
 import printpipe
 from printpipe.devices.raster import render
-from printpipe.scene.geometry import Box
-from printpipe.scene.model import BLACK, Clip, Group, Layer, Page, Shape, Stroke
+from printpipe.scene.geometry import Box, Matrix
+from printpipe.scene.model import BLACK, Clip, Group, Layer, Page, Shape, Stroke, Tile
 from printpipe.scene.path import Path
 from tests.support.outside import ROOT, installed, tool
 from tests.support.pictures import converted, drawing_of, scene
@@ -145,3 +145,9 @@ def test_pcl_takes_the_paper_that_holds_an_odd_page_or_refuses_it():
     assert b"\x1b&l27A" in converted(scene(size=(700, 700)), "pcl", dpi=75)[0]
     with pytest.raises(printpipe.PrintpipeError, match="no paper that holds"):
         converted(scene(), "pcl", paper="a2")
+
+
+def test_tile_far_finer_than_a_pixel_gives_its_tone():
+    half = Tile((block(0, 0, 1, 2),), Box(0, 0, 2, 2), Matrix.scaling(1e-4))
+    grey = image(scene(block(0, 0, 100, 100, color=half)), "png", dpi=72, color="gray")
+    assert np.asarray(grey).mean() == pytest.approx(128, abs=10)
