@@ -40,8 +40,13 @@ def rough_bounds(shape: Shape, matrix: Matrix = IDENTITY) -> Box:
         return hull.transformed(matrix)
     if stroke.width == 0:
         return hull.transformed(matrix).grown(HAIRLINE_REACH)
+    return hull.grown(_reach(stroke)).transformed(matrix)
+
+
+def _reach(stroke: Stroke) -> float:
+    """How far from the path a corner of the ink can lie."""
     spike = stroke.miter_limit if stroke.join is Join.MITER else 1
-    return hull.grown(stroke.width / 2 * max(spike, math.sqrt(2))).transformed(matrix)
+    return stroke.width / 2 * max(spike, math.sqrt(2))
 
 
 def _shape_bounds(shape: Shape, matrix: Matrix) -> Box:
@@ -50,9 +55,18 @@ def _shape_bounds(shape: Shape, matrix: Matrix) -> Box:
         return box if shape.fill is not None else NOWHERE
     if stroke.width == 0:
         return box.grown(HAIRLINE_REACH)
+    if stroke.cap is Cap.ROUND and stroke.join is Join.ROUND:
+        rx, ry = _radii(stroke.width / 2, matrix)
+        return Box(box.left - rx, box.bottom - ry, box.right + rx, box.top + ry)
     for subpath in shape.path.subpaths():
-        box |= _stroke_bounds(subpath, stroke, matrix)
+        if not box.holds(rough_bounds(Shape(subpath, stroke=stroke), matrix)):
+            box |= _stroke_bounds(subpath, stroke, matrix)
     return box
+
+
+def _radii(radius: float, matrix: Matrix) -> Point:
+    """Half the width and height of a disc once it is mapped."""
+    return radius * math.hypot(matrix.a, matrix.c), radius * math.hypot(matrix.b, matrix.d)
 
 
 def _stroke_bounds(subpath: Path, stroke: Stroke, matrix: Matrix) -> Box:
@@ -78,7 +92,7 @@ def _stroke_bounds(subpath: Path, stroke: Stroke, matrix: Matrix) -> Box:
             (x, y), (dx, dy) = outward[-1], end_direction(outward)
             corners += _across((x + dx * radius, y + dy * radius), (dx, dy), radius)
 
-    rx, ry = radius * math.hypot(matrix.a, matrix.c), radius * math.hypot(matrix.b, matrix.d)
+    rx, ry = _radii(radius, matrix)
     reached = chain(
         (matrix.apply(*corner) for corner in corners),
         ((x - rx, y - ry, x + rx, y + ry) for x, y in discs),
