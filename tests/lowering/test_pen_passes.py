@@ -168,3 +168,31 @@ def test_tangled_and_degenerate_polygons_stay_in_their_box(rings, even_odd, widt
     shape = Shape(path, GRAY, Stroke(RED, width, join=Join.ROUND), even_odd)
     plot = Plotted(shape, Group((shape,), clip=Clip(path, not even_odd)), fill="hatch")
     assert all(49 < value < 61 for stroke in plot.strokes for point in stroke for value in point)
+
+
+@pytest.mark.parametrize(("color", "gap"), [(Color(1, 1, 0), True), (Color(0, 0, 0.5), False)])
+def test_hatching_leaves_a_gap_only_along_a_paler_line(color, gap):
+    ground = Shape(square(20, 20, 40), BLACK)
+    plot = Plotted(
+        ground, line((25, 40), (55, 40), color=color), fill="hatch", pens="black,blue,yellow"
+    )
+    hatching = [each for each, pen in zip(plot.strokes, plot.pens, strict=True) if pen == 1]
+    clearance = shapely.MultiLineString(hatching).distance(shapely.LineString([(26, 40), (54, 40)]))
+    assert (clearance > 0.3) == gap
+
+
+def test_white_shape_on_a_fill_is_reported_when_it_cannot_show():
+    ground, hole = Shape(square(20, 20, 40), BLACK), Shape(square(30, 30, 9), Color(1, 1, 1))
+    assert "fills-white" in Plotted(ground, hole).codes
+    assert (
+        "fills-white" not in Plotted(hole, ground).codes + Plotted(ground, hole, fill="hatch").codes
+    )
+
+
+def test_masked_bitmap_hides_hatching_only_where_it_shows():
+    top_left = Bitmap(2, 2, Pixels.GRAY, b"\x80\0", 1)
+    white = Bitmap(2, 2, Pixels.GRAY, b"\xff" * 4, mask=top_left)
+    image = Image(white, Matrix(40, 0, 0, 40, 20, 20) @ Matrix.scaling(MM))
+    plot = Plotted(Shape(square(20, 20, 40), BLACK), image, fill="hatch")
+    assert plot.tone(22, 42, 38, 58) == 0
+    assert min(plot.tone(22, 22, 38, 38), plot.tone(42, 42, 58, 58)) > 0.9

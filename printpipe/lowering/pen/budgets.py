@@ -1,16 +1,20 @@
-"""How much the passes may make of a document: more, the more there is of it."""
+"""How much the passes may make of a document: more, the larger it and its paper are."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from printpipe.problems import Budget
 from printpipe.scene.model import Group, Node, Page, Shape, Text
+from printpipe.scene.units import PAPERS
 
 _SMALL_DRAWING = 2000  # objects, about as many as 100 KB holds
+_LARGEST_PAPER = 4  # A0, in lengths of A4
 
 
-def budget_for(pages: Iterable[Page]) -> Budget:
+def budget_for(pages: Sequence[Page]) -> Budget:
+    longest = max(max(page.box.width, page.box.height) for page in pages)
+    paper = min(max(longest / PAPERS["a4"].height, 1), _LARGEST_PAPER)
     nodes = (node for page in pages for node in page.visible_nodes)
-    return Budget(_size(nodes, set()) / _SMALL_DRAWING)
+    return Budget(max(_size(nodes, set()) / _SMALL_DRAWING, 1) * paper)
 
 
 def _size(nodes: Iterable[Node], seen: set[int]) -> float:

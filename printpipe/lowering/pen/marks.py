@@ -10,10 +10,11 @@ from printpipe.scene.path import Path
 
 
 class Trace(NamedTuple):
-    """Lines that a pen follows."""
+    """Lines that a pen follows. `luma` is that of a thin line in the drawing."""
 
     pen: Pen
     path: Path
+    luma: float = 0.0
 
 
 class Patch(NamedTuple):

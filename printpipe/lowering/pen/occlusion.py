@@ -17,12 +17,14 @@ from printpipe.lowering.pen.regions import (
     lines_of,
     union_of,
 )
-from printpipe.lowering.pen.tangles import TOO_TANGLED
+from printpipe.lowering.pen.tangles import TOO_TANGLED, count_crossings
 from printpipe.problems import Budget, Limit
 from printpipe.scene.geometry import Box
 from printpipe.scene.model import Color
 
 _TEST_COST = 4  # asking whether two shapes meet is as much work as overlaying this many points
+_PALER = 0.3  # in luma
+_GAP = 2.5  # pen widths
 
 
 def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
@@ -49,7 +51,37 @@ def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
             yield mark
         elif len((lines := flatten(mark.path, work)).points):
             seen = _uncovered(as_geometry(lines), cores[near], _linework, work.budget)
-            yield Trace(mark.pen, lines_of(seen).path())
+            yield mark._replace(path=lines_of(seen).path())
+
+
+def clear_pale_lines(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
+    """Ink only darkens, so hatching leaves a gap along each paler line that lies over it."""
+    grounds = [_luma_of(mark) for mark in marks]
+    palest_hidden = min(grounds, default=1) + _PALER
+    pale = [
+        (depth, mark)
+        for depth, mark in enumerate(marks)
+        if isinstance(mark, Trace) and mark.path and mark.luma > palest_hidden
+    ]
+    depths, lumas = np.array([(depth, line.luma) for depth, line in pale]).reshape(-1, 2).T
+    gaps = np.array([_gap_along(line, work) for _, line in pale], object)
+    tree = shapely.STRtree(gaps)
+    for depth, (mark, ground) in enumerate(zip(marks, grounds, strict=True)):
+        if pale and isinstance(mark, Patch):
+            near = np.sort(tree.query(mark.region))
+            over = gaps[near[(depths[near] > depth) & (lumas[near] > ground + _PALER)]]
+            mark = mark._replace(region=_uncovered(mark.region, over, area_of, work.budget))
+        yield mark
+
+
+def _luma_of(mark: Mark) -> float:
+    return mark.paint.luma if isinstance(mark, Patch) and isinstance(mark.paint, Color) else 1
+
+
+def _gap_along(line: Trace, work: Penwork) -> BaseGeometry:
+    lines = flatten(line.path, work)
+    count_crossings(lines.segments(), work.budget)
+    return as_geometry(lines).buffer(_GAP * line.pen.width / 2, quad_segs=2)
 
 
 def _uncovered(

@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from printpipe.lowering.pen.flat import Flags, Floats, Polylines, moved
 from printpipe.lowering.pen.hatching import TOO_DENSE
 from printpipe.lowering.pen.marks import Trace
 from printpipe.lowering.pen.paints import on_paper
 from printpipe.lowering.pen.pens import Penwork, is_blank, tone
-from printpipe.lowering.pen.regions import Region, inside
+from printpipe.lowering.pen.regions import Region, area_of, inside
 from printpipe.problems import Limit
+from printpipe.scene.bitmap import Bitmap
 from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import BLACK, Color, Image
 
 # The tone at which each of eight rows is drawn, ordered so that every tone is evenly spread.
 _THRESHOLDS = (np.array([0, 4, 2, 6, 1, 5, 3, 7]) + 0.5) / 8
 _COLORS = 64
+_COVER_CELLS = 128
 
 
 def shade(region: Region, image: Image, work: Penwork) -> Iterator[Trace]:
@@ -38,6 +41,18 @@ def shade(region: Region, image: Image, work: Penwork) -> Iterator[Trace]:
         work.budget.spend(Limit.HATCH_LINES, len(runs), TOO_DENSE)
         seen = inside(moved(runs, to_page), region, work.budget)
         yield Trace(pen, Polylines.of_segments(seen).path())
+
+
+def cover_of(mask: Bitmap, matrix: Matrix, work: Penwork) -> Region:
+    """The part of the page that a masked image hides, as nearly as a coarse grid gives it."""
+    opacity = mask.to_pillow().convert("L")
+    opacity.thumbnail((_COVER_CELLS, _COVER_CELLS))
+    edges = np.diff(np.asarray(opacity)[::-1] > 127, prepend=False, append=False)
+    (rows, _), (lefts, rights) = np.reshape(np.nonzero(edges), (2, -1, 2)).transpose(0, 2, 1)
+    work.budget.spend(Limit.CROSSINGS, 4 * len(rows), TOO_DENSE)
+    cover = shapely.union_all(shapely.box(lefts, rows, rights, rows + 1))
+    to_page = Matrix.scaling(1 / opacity.width, 1 / opacity.height) @ matrix
+    return area_of(shapely.make_valid(shapely.transform(cover, lambda at: moved(at, to_page))))
 
 
 def _sampled(

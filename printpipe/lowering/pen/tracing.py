@@ -12,7 +12,7 @@ from printpipe.lowering.pen.flat import Polylines, check_reach, flatten
 from printpipe.lowering.pen.hatching import hatch, spacing_of
 from printpipe.lowering.pen.lettering import letter
 from printpipe.lowering.pen.marks import Mark, Patch, Trace, by_pen
-from printpipe.lowering.pen.occlusion import occlude
+from printpipe.lowering.pen.occlusion import clear_pale_lines, occlude
 from printpipe.lowering.pen.paints import grain_of, ink_of, is_opaque
 from printpipe.lowering.pen.pens import ONE_PASS, Penwork, is_blank, tone
 from printpipe.lowering.pen.regions import (
@@ -24,13 +24,14 @@ from printpipe.lowering.pen.regions import (
     region_of,
     within,
 )
-from printpipe.lowering.pen.shading import shade
+from printpipe.lowering.pen.shading import cover_of, shade
 from printpipe.lowering.pen.tiles import repeat
 from printpipe.lowering.pen.wide_lines import band_of, passes
 from printpipe.problems import Report
 from printpipe.scene.geometry import IDENTITY, UNIT_SQUARE, Box, Matrix
 from printpipe.scene.model import (
     BLACK,
+    WHITE,
     Group,
     Image,
     Layer,
@@ -56,7 +57,7 @@ def trace_pages(pages: Sequence[Page], work: Penwork, report: Report) -> Iterato
         traces = tracer.finish(tracer.walk(page.visible_nodes, IDENTITY, None))
         shapes = (
             Shape(flatten(path, work).path(), stroke=Stroke(pen.color, pen.width))
-            for pen, path in traces
+            for pen, path, _ in traces
         )
         yield replace(page, layers=(Layer(tuple(shapes)),))
 
@@ -69,6 +70,7 @@ class _Tracer:
         self._report = report
         self._budget = work.budget
         self._hiding = work.occlude or work.hatch
+        self._outlined_a_fill = False
         self._tiles: dict[tuple[Tile, Matrix], tuple[list[Trace], bool]] = {}
 
     def finish(self, marks: Iterable[Mark]) -> list[Trace]:
@@ -76,6 +78,7 @@ class _Tracer:
         if not self._hiding:
             return by_pen(marks)
         seen = list(occlude(list(marks), self._work))
+        seen = list(clear_pale_lines(seen, self._work))
         patches = [mark for mark in seen if isinstance(mark, Patch) and mark.region.area]
         for region, paint, _, angle in patches:
             if isinstance(paint, Image):
@@ -126,8 +129,12 @@ class _Tracer:
             region = self._region(path, clip, shape.even_odd)
             yield from self._paint(region, paint, matrix)
         if is_blank(ink):
+            if self._outlined_a_fill and not edged:
+                message = "white shapes with no edge are left out, even where they lie on a fill"
+                self._report.note("fills-white", message, advice=_TO_HATCH)
             return
         if not self._work.hatch:
+            self._outlined_a_fill = True
             self._report.note("fills-outlined", "fills are drawn as outlines", advice=_TO_HATCH)
         if edged or (region is not None and self._hatching_shows(region, paint)):
             return
@@ -185,7 +192,7 @@ class _Tracer:
         if stroke.dashes:
             path = dashed(path, stroke, self._budget)
         paths: Iterable[Path] = [spine := path.transformed(matrix)]
-        if width > (0 if blank else ONE_PASS * pen.width):
+        if is_wide := width > (0 if blank else ONE_PASS * pen.width):
             band = band_of(path, stroke, matrix, self._work)
             if clip is not None:  # of a vast line, only the passes near the clip are worth making
                 band = area_of(band & shapely.box(*Box(*clip.bounds).grown(pen.width)))
@@ -198,12 +205,15 @@ class _Tracer:
                     yield Patch(seen)
             paths = passes(band, spine, width, pen, tone(ink, pen), self._work)
         if not blank:
-            yield Trace(pen, self._clipped(Path.joined(paths), clip))
+            yield Trace(pen, self._clipped(Path.joined(paths), clip), 0 if is_wide else ink.luma)
 
     def _image(self, image: Image, clip: Region | None) -> Iterator[Mark]:
         region = self._region(Path.rectangle(UNIT_SQUARE).transformed(image.matrix), clip)
         if not region.area:
             return
+        if self._hiding and (mask := image.bitmap.mask):
+            cover = within(cover_of(mask, image.matrix, self._work), clip, self._budget)
+            yield from self._paint(cover, WHITE, IDENTITY)
         if self._work.hatch:
             yield Patch(region, image, is_opaque(image))
         else:

@@ -118,12 +118,12 @@ def star(corners):
     [
         pytest.param([star(301)], id="one tangle"),
         pytest.param([star(61)] * 30, id="many tangles"),
-        pytest.param([[(x, x % 2) for x in range(5000)]], id="many points"),
+        pytest.param([[(x, x % 2) for x in range(8000)]], id="many points"),
     ],
 )
 def test_tangled_glyphs_are_refused(glyphs, tmp_path):
     font = ofnt(*(chdf(code, *points, FILL) for code, points in enumerate(glyphs, 65)))
-    with refused("POINTS"):
+    with refused("GLYPH_TESTS"):
         printpipe.convert_font(font, tmp_path / "font.otf")
 
 
