@@ -9,7 +9,7 @@ import click
 from printpipe.cli.options import INPUTS, READING, given
 from printpipe.cli.outcome import Outcome
 from printpipe.cli.usage import Command, Option
-from printpipe.font_conversion import read_font_or_drawing
+from printpipe.font_reading import read_font_or_drawing
 from printpipe.options.reading import Reading
 from printpipe.problems import printable
 from printpipe.scene.units import Size, paper_name

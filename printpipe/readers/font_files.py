@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -43,19 +43,25 @@ def _offers_in(file: Path, report: Report, *, opentype: bool) -> list[FaceOffer]
         if not file.is_file():
             return []
         with file.open("rb") as stream:
-            start = stream.read(_SIGNATURE_BYTES)
+            start, status = stream.read(_SIGNATURE_BYTES), file.stat()
     except OSError:
         return []
     try:
         if opentype and start.startswith(_OPENTYPE):
-            from printpipe.fonts.opentype import offers_in
-
-            return offers_in(file)
+            return _opentype_offers(file.absolute(), status.st_size, status.st_mtime_ns)
         formats = (kind for kind in KINDS if isinstance(kind, FontFormat) and kind.matches(start))
         return [offer for kind in formats for offer in _period_offers(file, kind, report)]
     except (FormatError, LimitError) as error:
         report.note("font-unusable", f"{file.name} is passed over: {error.message}")
         return []
+
+
+@lru_cache(4096)
+def _opentype_offers(file: Path, *version: int) -> list[FaceOffer]:
+    """Each drawing of a batch searches the same fonts."""
+    from printpipe.fonts.opentype import offers_in  # fontTools is slow to import
+
+    return offers_in(file)
 
 
 def _period_offers(file: Path, kind: FontFormat, report: Report) -> list[FaceOffer]:

@@ -9,7 +9,9 @@ import os
 import re
 import struct
 import tempfile
-from contextlib import contextmanager, suppress
+import zipfile
+import zlib
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -17,6 +19,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 import printpipe
+from printpipe.batch.zips import Zip
 from printpipe.devices.profiles import load_profile
 from printpipe.emulator.model import Model
 from printpipe.emulator.picture import picture
@@ -238,6 +241,28 @@ def _raw(data):
     assert not any(each.is_query or each.is_escape for each in parse(drawn + trailer))
 
 
+# Archives
+
+
+def _zip(data):
+    with closing(Zip(_saved(data, "disk.zip"))) as archive:
+        for member in archive.members:
+            assert not {"", ".", ".."} & set(member.names)
+            archive.read(member)
+
+
+def _zip_seeds():
+    def packed(method):
+        with zipfile.ZipFile(stream := io.BytesIO(), "w", method) as archive:
+            for name in "plan,aff", "Café/../x", "C:\\y":
+                member = zipfile.ZipInfo(name)
+                member.extra = struct.pack("<2HBI", 0x7075, 6, 1, zlib.crc32(name.encode())) + b"z"
+                archive.writestr(member, b"Draw" * 9, method)
+        return stream.getvalue()
+
+    return list(map(packed, (0, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)))
+
+
 # Settings
 
 
@@ -306,6 +331,7 @@ OTHER_PARSERS = {
     "checkpoint": (_checkpoint, _checkpoint_seeds),
     "emulator": (_emulator, lambda: _with_each(_PLOTTERS, _plot_files())),
     "raw": (_raw, _plot_files),
+    "zip": (_zip, _zip_seeds),
     "profile": (_device_profile, _files("devices/*.toml")),
     "queues": (_queues, _files("spool/queues.toml")),
     "pens": (_pens, lambda: _with_each(_PLOTTERS, _PEN_SEEDS)),

@@ -49,7 +49,7 @@ def _drawing(data):
 
 
 def _font(data):
-    from printpipe.font_conversion import read_font
+    from printpipe.font_reading import read_font
 
     read_font(data).describe()
     if to := _pick(_FONT_FORMATS, data):

@@ -13,6 +13,7 @@ from printpipe.readers.amiga.iff import REMARKS, decode_name, open_form, read_ch
 from printpipe.readers.amiga.planes import Bytes
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.format import Context
+from printpipe.readers.packbits import unpack_bits
 from printpipe.scene.bitmap import Bitmap, Pixels
 from printpipe.scene.model import Document, Page
 
@@ -153,7 +154,8 @@ def _read_body(
         else (header.planes + has_mask, planes.plane_row_bytes(width))
     )
     size = header.height * count * length
-    data = body.peek(size) if not header.compression else planes.unpack_byte_run(body.rest(), size)
+    # The rows are unpacked as one stream, because some writers' runs span them.
+    data = unpack_bits(body.rest(), size) if header.compression else body.peek(size)
     rows = len(data) // (count * length)
     if not rows:
         raise body.damage("the BODY chunk holds not one whole row")

@@ -17,22 +17,6 @@ def plane_row_bytes(width: int) -> int:
     return (width + 15) // 16 * 2
 
 
-def unpack_byte_run(data: bytes, size: int) -> bytes:
-    """ByteRun1, up to `size` bytes. It is one stream, because some writers' runs span rows."""
-    unpacked, at = bytearray(), 0
-    while at < len(data) and len(unpacked) < size:
-        control = data[at]
-        if control < 128:
-            unpacked += data[at + 1 : at + control + 2]
-            at += control + 2
-        elif control > 128:
-            unpacked += data[at + 1 : at + 2] * (257 - control)
-            at += 2
-        else:
-            at += 1
-    return bytes(unpacked[:size])
-
-
 def merge_planes(planes: Bytes, width: int) -> Bytes:
     """A byte a pixel, from up to eight planes indexed by row, plane and byte; lowest first."""
     pixels = np.zeros((len(planes), width), np.uint8)

@@ -13,6 +13,7 @@ from printpipe.readers.mac.lettering import Style, TextStyle
 from printpipe.readers.mac.pict_port import Port, changed
 from printpipe.readers.mac.regions import Region, read_region
 from printpipe.readers.mac.typefaces import Family
+from printpipe.readers.packbits import unpack_bits
 from printpipe.scene.geometry import Box, Point
 
 
@@ -239,9 +240,6 @@ def _points_a_corner(port: Port) -> int:
 def _unpacked(cursor: Cursor, row_bytes: int) -> bytes:
     """One row of PackBits, after its packed length."""
     packed = cursor.window(cursor.integer("H" if row_bytes > 250 else "B"), "a bitmap's row")
-    row = bytearray()
-    while len(row) < row_bytes:
-        count = packed.integer("b")
-        if count != -128:
-            row += packed.take(count + 1) if count >= 0 else packed.take(1) * (1 - count)
-    return bytes(row[:row_bytes])
+    if len(row := unpack_bits(packed.rest(), row_bytes)) < row_bytes:
+        raise packed.damage("a bitmap's row is cut short")
+    return row

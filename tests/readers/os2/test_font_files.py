@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import printpipe
-from printpipe.font_conversion import read_font
+from printpipe.font_reading import read_font
 from printpipe.problems import DamageError
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.os2.fonts.characters import assign_characters
