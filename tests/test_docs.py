@@ -33,6 +33,13 @@ STAND_INS = {
     "HELV.FON": "corpus/os2/fonts/warpsans.fon",
     "OS2/DLL": "corpus/os2/fonts",
     "chart.met": "corpus/os2-metafile/graphic.met",
+    "tiger.met": "corpus/os2-metafile/prtsamp.met",
+    "folder.ico": "corpus/os2/bitmaps/fm2-viewhlps.ico",
+    "Plan": "corpus/macdraw/16rect.drw",
+    "Plan.hqx": "corpus/macdraw/MacDraw_0.hqx",
+    "plan.dr2d": "corpus/amiga/gen_stylus_text_fill_vbm.dr2d",
+    "Pictures": "corpus/amiga",
+    "Fonts": "corpus/os2/fonts",
 }
 ABILITIES = keywords("document-format-supported", "application/pdf") + keywords(
     "sides-supported", "one-sided", "two-sided-long-edge"
@@ -49,8 +56,7 @@ def commands_in(page):
 
 
 def programs_in(page):
-    """Whole programs start with an import. Other blocks are sketches."""
-    return [code for code in blocks(page, "python") if code.startswith(("import ", "from "))]
+    return blocks(page, "python")
 
 
 def pages_with(find):
@@ -105,6 +111,7 @@ def test_commands_succeed(page):
             assert done.returncode == 0, (words, done.stderr)
 
 
+@pytest.mark.slow
 @pages_with(programs_in)
 def test_programs_run(page):
     for code in programs_in(page):
