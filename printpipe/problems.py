@@ -122,9 +122,9 @@ class Limit(Enum):
     # A large job may have more of these, in proportion.
     COPIES = (100_000, "copies of objects", True)
     POINTS = (1_000_000, "points in paths", True)
-    MARKUP = (3_000_000, "characters of expanded markup", True)
+    MARKUP = (2_000_000, "characters of expanded markup", True)
     CHORDS = (1_500_000, "chords of curves", True)
-    DASHES = (50_000, "dashes", True)
+    DASHES = (30_000, "dashes", True)
     HATCH_LINES = (300_000, "lines of hatching", True)
     CROSSINGS = (100_000, "crossings of edges", True)
     OVERLAPS = (4_000_000, "comparisons of overlapping shapes", True)

@@ -51,7 +51,9 @@ def blocks(page, languages):
 
 
 def commands_in(page):
-    lines = re.findall(r"^(?:\$ )?printpipe (.*)", "".join(blocks(page, "sh|console")), re.M)
+    lines = re.findall(
+        r"^(?:\$ |\w+=\w+ )?printpipe (.*)", "".join(blocks(page, "sh|console")), re.M
+    )
     return [shlex.split(line, comments=True) for line in lines]
 
 

@@ -55,12 +55,12 @@ def _shape_bounds(shape: Shape, matrix: Matrix) -> Box:
         return box if shape.fill is not None else NOWHERE
     if stroke.width == 0:
         return box.grown(HAIRLINE_REACH)
-    if stroke.cap is Cap.ROUND and stroke.join is Join.ROUND:
+    if stroke.cap is Cap.ROUND and stroke.join is Join.ROUND and "C" not in shape.path.verbs:
         rx, ry = _radii(stroke.width / 2, matrix)
         return Box(box.left - rx, box.bottom - ry, box.right + rx, box.top + ry)
+    core = box.grown(-max(_radii(_reach(stroke), matrix)))
     for subpath in shape.path.subpaths():
-        if not box.holds(rough_bounds(Shape(subpath, stroke=stroke), matrix)):
-            box |= _stroke_bounds(subpath, stroke, matrix)
+        box |= _stroke_bounds(subpath, stroke, matrix, core)
     return box
 
 
@@ -69,28 +69,38 @@ def _radii(radius: float, matrix: Matrix) -> Point:
     return radius * math.hypot(matrix.a, matrix.c), radius * math.hypot(matrix.b, matrix.d)
 
 
-def _stroke_bounds(subpath: Path, stroke: Stroke, matrix: Matrix) -> Box:
-    """The pen's whole disc shows on round ends and where a curve turns; elsewhere, corners."""
+def _stroke_bounds(subpath: Path, stroke: Stroke, matrix: Matrix, core: Box) -> Box:
+    """The pen's whole disc shows on round ends and where a curve turns; elsewhere, corners.
+
+    Those of vertices within `core` are known to make no difference.
+    """
+
+    def matters(vertex: Point) -> bool:
+        x, y = matrix.apply(*vertex)
+        return not (core.left < x < core.right and core.bottom < y < core.top)
+
     radius = stroke.width / 2
     segments = list(subpath.segments())
-    discs = [
-        point for each in subpath.transformed(matrix).segments() for point in turning_points(each)
-    ]
+    curves = subpath.transformed(matrix).segments() if "C" in subpath.verbs else ()
+    discs = [point for each in curves for point in turning_points(each)]
     if stroke.cap is Cap.ROUND:
         discs += matrix.apply(*subpath.coords[:2]), matrix.apply(*subpath.coords[-2:])
     corners: list[Point] = []
-    for segment in segments:
-        corners += _across(segment[0], start_direction(segment), radius)
-        corners += _across(segment[-1], end_direction(segment), radius)
     for before, after in pairwise(segments + segments[:1] if subpath.closed else segments):
+        if not matters(after[0]):
+            continue
+        corners += _across(after[0], end_direction(before), radius)
+        corners += _across(after[0], start_direction(after), radius)
         if stroke.join is Join.ROUND:
             discs.append(matrix.apply(*after[0]))
         elif stroke.join is Join.MITER:
             corners += _miter_tip(after[0], end_direction(before), start_direction(after), stroke)
-    if stroke.cap is Cap.SQUARE and segments and not subpath.closed:
+    if segments and not subpath.closed:
+        beyond = radius if stroke.cap is Cap.SQUARE else 0
         for outward in segments[0][::-1], segments[-1]:
             (x, y), (dx, dy) = outward[-1], end_direction(outward)
-            corners += _across((x + dx * radius, y + dy * radius), (dx, dy), radius)
+            corners += _across((x, y), (dx, dy), radius)
+            corners += _across((x + dx * beyond, y + dy * beyond), (dx, dy), radius)
 
     rx, ry = _radii(radius, matrix)
     reached = chain(

@@ -26,8 +26,7 @@ _COVER_CELLS = 128
 def shade(region: Region, image: Image, work: Penwork) -> Iterator[Trace]:
     pitch, box = work.pen(BLACK).width, Box(*region.bounds)
     size = math.ceil(box.width / pitch), math.ceil(box.height / pitch)
-    pixels = max(size[0] * size[1], image.bitmap.width * image.bitmap.height)
-    work.budget.spend(Limit.IMAGE_PIXELS, pixels, TOO_DENSE)
+    work.budget.spend(Limit.IMAGE_PIXELS, size[0] * size[1], TOO_DENSE)
     to_page = Matrix(pitch, 0, 0, pitch, box.left, box.bottom)
     cells, colors = _sampled(image, size, to_page)
     thresholds = np.resize(_THRESHOLDS, size[1])[:, None]

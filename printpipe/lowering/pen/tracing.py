@@ -27,7 +27,7 @@ from printpipe.lowering.pen.regions import (
 from printpipe.lowering.pen.shading import cover_of, shade
 from printpipe.lowering.pen.tiles import repeat
 from printpipe.lowering.pen.wide_lines import band_of, passes
-from printpipe.problems import Report
+from printpipe.problems import Limit, Report
 from printpipe.scene.geometry import IDENTITY, UNIT_SQUARE, Box, Matrix
 from printpipe.scene.model import (
     BLACK,
@@ -211,6 +211,8 @@ class _Tracer:
         region = self._region(Path.rectangle(UNIT_SQUARE).transformed(image.matrix), clip)
         if not region.area:
             return
+        if self._hiding:
+            self._budget.spend(Limit.IMAGE_PIXELS, image.bitmap.width * image.bitmap.height)
         if self._hiding and (mask := image.bitmap.mask):
             cover = within(cover_of(mask, image.matrix, self._work), clip, self._budget)
             yield from self._paint(cover, WHITE, IDENTITY)

@@ -142,7 +142,7 @@ def test_bitmap_cut_short_gives_the_rows_that_are_there():
 
 @pytest.mark.parametrize(("depth", "compression"), [(24, 0), (8, 1), (1, 3)])
 def test_huge_claims_are_refused(depth, compression):
-    with pytest.raises(LimitError, match="pixels in a bitmap"):
+    with pytest.raises(LimitError, match="pixels in bitmaps"):
         printpipe.read(bitmap_file(b"\0\1", 60000, 60000, depth, compression=compression))
     with pytest.raises(FormatError, match="claims 3000 x 3000 pixels"):
         printpipe.read(bitmap_file(b"\0\1", 3000, 3000, depth, compression=compression))
