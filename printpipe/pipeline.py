@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -217,13 +218,13 @@ def label_of(source: Input) -> str:
 
 
 def bytes_of(path: Path) -> bytes:
-    data = bytearray()
+    data = io.BytesIO()  # unlike a bytearray, it gives its bytes up without a copy
     try:
         with binary(sys.stdin) if path == STANDARD_STREAM else path.open("rb") as stream:
             Limit.INPUT_BYTES.check(0 if path == STANDARD_STREAM else path.stat().st_size)
             while chunk := stream.read(1 << 20):  # a pipe has no size to check beforehand
-                data += chunk
-                Limit.INPUT_BYTES.check(len(data))
+                Limit.INPUT_BYTES.check(data.tell() + len(chunk))
+                data.write(chunk)
     except OSError as error:
         raise PrintpipeError(f"cannot be read: {error.strerror or error}") from error
-    return bytes(data)
+    return data.getvalue()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from printpipe.problems import Budget, DamageError, FormatError, Limit, Report
+from printpipe.problems import Budget, DamageError, FormatError, Limit, Report, Tally
 from printpipe.readers import foreign
 from printpipe.readers.amiga import kinds as amiga
 from printpipe.readers.format import Context, FontFormat, Foreign, Format, Kind, Wrapper
@@ -56,10 +56,12 @@ def read_document(data: bytes, context: Context) -> Document:
 def unwrap(data: bytes, report: Report) -> tuple[Format | FontFormat | Foreign, bytes, list[str]]:
     """What lies inside all the wrappers, and their names from the outside in."""
     wrappers: list[str] = []
+    unpacked = Tally(Limit.UNPACKED_BYTES)
     while isinstance(kind := identify(data), Wrapper):
         Limit.NESTING.check(len(wrappers))
         wrappers.append(kind.name)
         data = _unwrapped(kind, data, report)
+        unpacked.add(len(data))
     return kind, data, wrappers
 
 

@@ -5,7 +5,7 @@ import pytest
 import printpipe
 from printpipe.problems import FormatError, LimitError
 from tests.support import mac
-from tests.support.mac import applesingle, binhex, macbinary
+from tests.support.mac import applesingle, binhex, drawing, macbinary
 from tests.support.outside import corpus_files, shared
 
 # Its coordinates hold the byte that marks a run in BinHex, alone and repeated.
@@ -134,3 +134,11 @@ def test_real_wrappers_hold_stuffit(file):
 def test_other_real_wrappers(name, message):
     with pytest.raises(FormatError, match=message):
         printpipe.read(shared(f"corpus/macdraw/wrappers/{name}"))
+
+
+def test_nested_wrappers_share_one_limit(monkeypatch):
+    inner = drawing()
+    monkeypatch.setenv("PRINTPIPE_MAX_UNPACKED_BYTES", str(3 * len(inner) // 2))
+    assert printpipe.read(applesingle(inner)).format == "MacDraw"
+    with pytest.raises(printpipe.LimitError, match="UNPACKED_BYTES"):
+        printpipe.read(applesingle(applesingle(inner)))
