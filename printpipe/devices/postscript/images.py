@@ -15,7 +15,6 @@ _SPACES = {Pixels.GRAY: "/DeviceGray", Pixels.RGB: "/DeviceRGB", Pixels.CMYK: "/
 _LONGEST_STRING = 60_000
 _LINE = 100
 _RECTANGLES_A_CLIP = 250  # old interpreters hold only so long a path
-_FARTHEST_FIRST = (-1, -1), (1, -1), (-1, 1), (1, 1), (-1, 0), (1, 0), (0, -1), (0, 1), (0, 0)
 
 
 def image_code(bitmap: Bitmap, *, stencil: bool, stored: bool) -> Iterator[str]:
@@ -33,21 +32,25 @@ def image_code(bitmap: Bitmap, *, stencil: bool, stored: bool) -> Iterator[str]:
         yield _rows(bitmap, 0, stencil, stored)
         return
     # Level 2 has no masked images, so each few rows are clipped to their opaque runs.
-    pixels = _bled(bitmap, bitmap.mask)
+    pixels = _blanked(bitmap, bitmap.mask)
     for top, bottom, rectangles in _opaque_strips(bitmap.mask):
         data = pixels[top * bitmap.row_bytes : bottom * bitmap.row_bytes]
         strip = replace(bitmap, height=bottom - top, data=data)
         yield "\n".join(("q", *rectangles, "W n", _rows(strip, top, stencil, stored), "Q"))
 
 
-def _bled(bitmap: Bitmap, mask: Bitmap) -> bytes:
-    """A clip lets through every dot that it touches, so hidden pixels copy visible neighbours."""
-    image, shown = bitmap.to_pillow(), mask.to_pillow()
-    bled = image.copy()
-    for shift in _FARTHEST_FIRST:
-        bled.paste(image, shift, shown)
+def _blanked(bitmap: Bitmap, mask: Bitmap) -> bytes:
+    """A clip lets through every dot that it touches, so hidden pixels are made like the paper."""
+    image = bitmap.to_pillow()
+    if bitmap.pixels is Pixels.INDEXED:
+        colors = image.getpalette() or []
+        palest = max(range(2**bitmap.depth), key=lambda at: sum(colors[3 * at : 3 * at + 3]))
+        paper = Pillow.new("P", image.size, palest)
+    else:
+        paper = Pillow.new("RGB", image.size, "white").convert(image.mode)
+    paper.paste(image, mask=mask.to_pillow())
     is_packed = bitmap.pixels is Pixels.INDEXED and bitmap.depth < 8
-    return bled.tobytes("raw", f"P;{bitmap.depth}" if is_packed else bled.mode)
+    return paper.tobytes("raw", f"P;{bitmap.depth}" if is_packed else paper.mode)
 
 
 def _is_progressive(bitmap: Bitmap) -> bool:

@@ -33,8 +33,13 @@ def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
     depths = np.array([depth for depth, _ in opaque], np.int64)
     covers = np.array([patch.region for _, patch in opaque], object)
     tree = shapely.STRtree(covers)
-    # A line along the edge of a cover is half seen, and stays.
-    cores = shapely.buffer(covers, -EDGE, join_style="mitre")
+    cores = np.full(len(covers), None, object)
+
+    def cores_of(near: np.ndarray) -> np.ndarray:
+        """A line along the edge of a cover is half seen, and stays."""
+        new = near[shapely.is_missing(cores[near])]
+        cores[new] = shapely.buffer(covers[new], -EDGE, join_style="mitre")
+        return np.asarray(cores[near])
 
     def above(depth: int, bounds: tuple[float, float, float, float]) -> np.ndarray:
         near = np.sort(tree.query(shapely.box(*bounds)))
@@ -50,7 +55,7 @@ def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
         elif not mark.path or not len(near := above(depth, Box.around(mark.path.coords))):
             yield mark
         elif len((lines := flatten(mark.path, work)).points):
-            seen = _uncovered(as_geometry(lines), cores[near], _linework, work.budget)
+            seen = _uncovered(as_geometry(lines), cores_of(near), _linework, work.budget)
             yield mark._replace(path=lines_of(seen).path())
 
 
