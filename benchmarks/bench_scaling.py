@@ -63,7 +63,6 @@ def _growth(what: str, stem: Path, options: dict[str, str]) -> Row:
     time, memory = (
         large / statistics.mean(small) for large, *small in zip(many, *few, strict=True)
     )
-    print(what, many, file=sys.stderr)
     target = _PLOT_TARGET if options.get("to") == "hpgl" else _TARGET
     return Row(
         f"Ten times the paths, {what}: time {time:.1f}, memory {memory:.1f}",

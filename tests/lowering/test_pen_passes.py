@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 
 from printpipe.fonts.catalogue import Catalogue
+from printpipe.lowering.pen.regions import inset
 from printpipe.problems import Report
 from printpipe.scene.bitmap import Bitmap, Pixels
 from printpipe.scene.geometry import Box, Matrix
@@ -196,3 +197,8 @@ def test_masked_bitmap_hides_hatching_only_where_it_shows():
     plot = Plotted(Shape(square(20, 20, 40), BLACK), image, fill="hatch")
     assert plot.tone(22, 42, 38, 58) == 0
     assert min(plot.tone(22, 22, 38, 38), plot.tone(42, 42, 58, 58)) > 0.9
+
+
+def test_inset_takes_each_part_of_a_region_and_drops_those_that_vanish():
+    parts = shapely.MultiPolygon([shapely.box(0, 0, 4, 4), shapely.box(5, 0, 6, 1)])
+    assert inset(parts, 1).equals(shapely.box(1, 1, 3, 3))

@@ -6,7 +6,7 @@ import shapely
 from printpipe.lowering.pen.flat import Floats, Polylines, expand, moved
 from printpipe.lowering.pen.marks import Trace
 from printpipe.lowering.pen.pens import Penwork, tone
-from printpipe.lowering.pen.regions import Region, border_of
+from printpipe.lowering.pen.regions import Region, border_of, inset
 from printpipe.problems import Limit
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import Color
@@ -24,7 +24,7 @@ def spacing_of(color: Color, work: Penwork) -> float:
 def hatch(region: Region, color: Color, angle: float, work: Penwork) -> Trace:
     """The lines lie on one grid for the whole page, so neighbours of one tone line up."""
     pen, spacing = work.pen(color), spacing_of(color, work)
-    core = region.buffer(-pen.width / 2, quad_segs=4)
+    core = inset(region, pen.width / 2, quad_segs=4)
     to_rows = Matrix.rotation(-angle) @ Matrix.scaling(1 / spacing) @ Matrix.translation(0, 0.5)
     border = moved(border_of(core).segments(), to_rows)
     work.budget.spend(Limit.HATCH_LINES, np.ptp(border[..., 1], axis=1).sum() / 2, TOO_DENSE)

@@ -14,6 +14,7 @@ from printpipe.lowering.pen.regions import (
     area_of,
     as_geometry,
     count_overlay,
+    inset,
     lines_of,
     union_of,
 )
@@ -37,8 +38,8 @@ def occlude(marks: Sequence[Mark], work: Penwork) -> Iterator[Mark]:
 
     def cores_of(near: np.ndarray) -> np.ndarray:
         """A line along the edge of a cover is half seen, and stays."""
-        new = near[shapely.is_missing(cores[near])]
-        cores[new] = shapely.buffer(covers[new], -EDGE, join_style="mitre")
+        for new in near[shapely.is_missing(cores[near])]:
+            cores[new] = inset(covers[new], EDGE, join_style="mitre")
         return np.asarray(cores[near])
 
     def above(depth: int, bounds: tuple[float, float, float, float]) -> np.ndarray:
@@ -86,7 +87,8 @@ def _luma_of(mark: Mark) -> float:
 def _gap_along(line: Trace, work: Penwork) -> BaseGeometry:
     lines = flatten(line.path, work)
     count_crossings(lines.segments(), work.budget)
-    return as_geometry(lines).buffer(_GAP * line.pen.width / 2, quad_segs=2)
+    parts = shapely.get_parts(as_geometry(lines))
+    return union_of(shapely.buffer(parts, _GAP * line.pen.width / 2, quad_segs=2))
 
 
 def _uncovered(

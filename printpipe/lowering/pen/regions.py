@@ -1,6 +1,7 @@
 """Areas of the page, as valid shapely geometry, and the cutting of lines by them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -61,6 +62,14 @@ def union_of(regions: np.ndarray) -> BaseGeometry:
     """Of many regions, such as dashes, most lie apart, and it pays to find them first."""
     unite = shapely.disjoint_subset_union_all if len(regions) > _MANY else shapely.union_all
     return unite(regions)
+
+
+def inset(region: Region, distance: float, **style: Any) -> Region:
+    """Part by part, since shapely's time grows as the square of their number."""
+    if isinstance(region, shapely.Polygon):
+        return region.buffer(-distance, **style)
+    parts = shapely.get_parts(shapely.buffer(shapely.get_parts(region), -distance, **style))
+    return shapely.MultiPolygon(list(parts[~shapely.is_empty(parts)]))
 
 
 def area_of(geometry: BaseGeometry) -> Region:
