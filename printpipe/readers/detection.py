@@ -16,6 +16,7 @@ from printpipe.readers.svg import kinds as svg
 from printpipe.scene.model import Document
 
 _SMALL_FILE = 100_000  # bytes
+_USUAL_PACKING = 5  # a file that unpacks to more earns no larger budget by that
 
 # The first match wins, so families with firm signatures come first.
 KINDS: tuple[Kind, ...] = (
@@ -37,9 +38,11 @@ class NotADrawingError(FormatError):
 
 
 def read_document(data: bytes, context: Context) -> Document:
+    most_credited = _USUAL_PACKING * len(data)
     kind, data, wrappers = unwrap(data, context.report)
     if isinstance(kind, Format):
-        document = kind.read(data, replace(context, budget=Budget(len(data) / _SMALL_FILE)))
+        budget = Budget(min(len(data), most_credited) / _SMALL_FILE)
+        document = kind.read(data, replace(context, budget=budget))
         details = (*(("wrapper", name) for name in wrappers), *document.details)
         return replace(document, format=document.format or kind.name, details=details)
 

@@ -142,3 +142,11 @@ def test_nested_wrappers_share_one_limit(monkeypatch):
     assert printpipe.read(applesingle(inner)).format == "MacDraw"
     with pytest.raises(printpipe.LimitError, match="UNPACKED_BYTES"):
         printpipe.read(applesingle(applesingle(inner)))
+
+
+def test_packing_earns_little_room_to_grow(monkeypatch):
+    monkeypatch.setenv("PRINTPIPE_MAX_COPIES", "10")
+    padded = mac.picture(mac.op(0x30, 0, 0, 9, 9), b"\x38" * 15) + bytes(200_000)
+    assert printpipe.read(padded).format == "PICT version 1"
+    with pytest.raises(LimitError, match="COPIES"):
+        printpipe.read(binhex(padded))
