@@ -112,7 +112,7 @@ class Limit(Enum):
 
     INPUT_BYTES = (256 << 20, "bytes of input")
     UNPACKED_BYTES = (128 << 20, "bytes after unpacking")
-    PACKING = (100, "bytes unpacked from each byte")
+    PACKING = (300, "bytes unpacked from each byte")
     NESTING = (100, "levels of nesting")
     IMAGE_PIXELS = (100_000_000, "pixels in bitmaps")
     RASTER_PIXELS = (2_500_000_000, "pixels on a page")
@@ -124,7 +124,7 @@ class Limit(Enum):
     POINTS = (1_000_000, "points in paths", True)
     MARKUP = (2_000_000, "characters of expanded markup", True)
     CHORDS = (1_500_000, "chords of curves", True)
-    DASHES = (30_000, "dashes", True)
+    DASHES = (150_000, "dashes", True)
     HATCH_LINES = (300_000, "lines of hatching", True)
     CROSSINGS = (100_000, "crossings of edges", True)
     OVERLAPS = (4_000_000, "comparisons of overlapping shapes", True)
@@ -182,6 +182,10 @@ class Budget:
         if (tally := self._tallies.get(limit)) is None:
             tally = self._tallies[limit] = Tally(limit, scale=self._scale if limit.scales else 1)
         return tally
+
+    def foresee(self, limit: Limit, amount: float) -> None:
+        """Refuse at once what is sure to be spent later."""
+        limit.check(self[limit].total + amount, scale=self._scale)
 
     def spend(self, limit: Limit, amount: float, remedy: str = "") -> None:
         self[limit].add(amount, remedy)

@@ -12,6 +12,7 @@ from printpipe.scene.path import Path, PathBuilder, end_direction, start_directi
 
 # Caps reach this far back into the line, in widths, so that smoothing leaves no seam.
 _OVERLAP = 1 / 8
+_CAPPED_DASH = 5  # with its two caps, a dash is as much work as this many plain ones
 
 
 def cap_outline(cap: Cap) -> Path:
@@ -46,7 +47,7 @@ def stroke_with_caps(
     for subpath in path.subpaths():
         if stroke.dashes:
             if (track := Track(subpath)).length:
-                dashes.add(track.most_dashes(stroke.dashes))
+                dashes.add(_CAPPED_DASH * track.most_dashes(stroke.dashes))
                 for start, end in track.dashes(stroke.dashes, stroke.phase):
                     lines.append(track.piece(start, end))
                     frames += track.frame(start), track.frame(end)

@@ -29,7 +29,7 @@ GROWTH = {
     "curves": ("CHORDS", 200, [Shape(CIRCLE, stroke=Stroke())]),
     "wide lines": ("CHORDS", 500, [line((0, 0), (30, 0), width=12)]),
     "hatching": ("HATCH_LINES", 100, [Shape(SQUARE, BLACK)]),
-    "tiles": ("HATCH_LINES", 300, [Shape(SQUARE, RULED)]),
+    "tiles": ("CHORDS", 300, [Shape(SQUARE, RULED)]),
     "shading": ("HATCH_LINES", 50, [Image(GRAY_PIXEL, Matrix.scaling(30))]),
     "pixels": ("IMAGE_PIXELS", 3000, [Image(GRAY_PIXEL, Matrix.scaling(30))]),
     "tangles": ("CROSSINGS", 2000, [Shape(STAR, BLACK)]),

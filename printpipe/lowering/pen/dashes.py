@@ -1,13 +1,24 @@
 """A plotter's own line types differ from model to model, so dashes are cut on the host."""
 
+import math
 from collections.abc import Iterator
 
 from printpipe.problems import Budget, Limit
 from printpipe.scene.measure import Track
-from printpipe.scene.model import Cap, Stroke
+from printpipe.scene.model import Cap, Page, Shape, Stroke, leaves
 from printpipe.scene.path import Path
 
 _CURVE_COST = 32  # measuring a curve is as much work as this many chords
+
+
+def fewest_dashes(page: Page) -> float:
+    """By the straight distances between the ends of segments, which are quick to find."""
+    return sum(
+        math.dist(segment[0], segment[-1]) / sum(stroke.dashes) * len(stroke.dashes) / 2
+        for leaf, _ in leaves(page.visible_nodes)
+        if isinstance(leaf, Shape) and (stroke := leaf.stroke) and stroke.dashes
+        for segment in leaf.path.segments()
+    )
 
 
 def dashed(path: Path, stroke: Stroke, budget: Budget) -> Path:

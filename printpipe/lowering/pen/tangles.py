@@ -13,25 +13,27 @@ _FEW_EDGES = 64  # too few to cross often
 _PAIRS_AT_ONCE = 200_000
 
 
-def count_crossings(edges: Floats, budget: Budget) -> None:
+def count_crossings(edges: Floats, budget: Budget, remedy: str = TOO_TANGLED) -> None:
     """`edges` is indexed by edge, then end, then axis. A crossing for each edge is free."""
     if len(edges) <= _FEW_EDGES:
         return
     starts, ends = (edges @ (1, 1j)).T
     free = len(edges)
-    for one, other in _overlapping(np.asarray(shapely.linestrings(edges)), budget):
+    for one, other in _overlapping(np.asarray(shapely.linestrings(edges)), budget, remedy):
         a, b, c, d = starts[one], ends[one], starts[other], ends[other]
         found = int(np.count_nonzero(_parts(a, b, c, d) & _parts(c, d, a, b)))
-        budget.spend(Limit.CROSSINGS, max(found - free, 0), TOO_TANGLED)
+        budget.spend(Limit.CROSSINGS, max(found - free, 0), remedy)
         free = max(free - found, 0)
 
 
-def _overlapping(lines: np.ndarray, budget: Budget) -> Iterator[tuple[Integers, Integers]]:
+def _overlapping(
+    lines: np.ndarray, budget: Budget, remedy: str
+) -> Iterator[tuple[Integers, Integers]]:
     """The pairs whose boxes meet, a few at a time."""
     tree, first, batch = shapely.STRtree(lines), 0, _PAIRS_AT_ONCE // len(lines) + 1
     while first < len(lines):
         one, other = tree.query(lines[first : first + batch])
-        budget.spend(Limit.OVERLAPS, len(one) / 2, TOO_TANGLED)
+        budget.spend(Limit.OVERLAPS, len(one) / 2, remedy)
         one += first
         yield one[one < other], other[one < other]
         first += batch

@@ -21,7 +21,7 @@ def repeat(traces: list[Trace], cell: Matrix, region: Region, work: Penwork) -> 
     span = Box(*region.bounds).transformed(cell.inverse())
     lines = [flatten(trace.path, work).segments() for trace in traces]
     count = (span.width + 1) * (span.height + 1) * sum(map(len, lines))
-    work.budget.spend(Limit.HATCH_LINES, count, TOO_DENSE)
+    work.budget.spend(Limit.CHORDS, count, TOO_DENSE)
     for trace, segments in zip(traces, lines, strict=True):
         cells = np.mgrid[math.floor(span.left) : span.right, math.floor(span.bottom) : span.top]
         shifts = moved(cells.reshape(2, -1).T, cell._replace(e=0, f=0))

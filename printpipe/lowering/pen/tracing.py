@@ -7,7 +7,7 @@ from dataclasses import replace
 import shapely
 
 from printpipe.lowering.pen.budgets import budget_for
-from printpipe.lowering.pen.dashes import dashed
+from printpipe.lowering.pen.dashes import dashed, fewest_dashes
 from printpipe.lowering.pen.flat import Polylines, check_reach, flatten
 from printpipe.lowering.pen.hatching import hatch, spacing_of
 from printpipe.lowering.pen.lettering import letter
@@ -47,11 +47,13 @@ from printpipe.scene.model import (
 from printpipe.scene.path import Path
 
 _TO_HATCH = "Pass --fill hatch to shade them."
+_RESAMPLING = 0.1  # of the work of shading a pixel
 
 
 def trace_pages(pages: Sequence[Page], work: Penwork, report: Report) -> Iterator[Page]:
     """Each page as one shape for each pen: straight lines of exactly its colour and width."""
     work = replace(work, budget=budget_for(pages))
+    work.budget.foresee(Limit.DASHES, sum(map(fewest_dashes, pages)))
     tracer = _Tracer(work, report)
     for page in pages:
         traces = tracer.finish(tracer.walk(page.visible_nodes, IDENTITY, None))
@@ -212,7 +214,9 @@ class _Tracer:
         if not region.area:
             return
         if self._hiding:
-            self._budget.spend(Limit.IMAGE_PIXELS, image.bitmap.width * image.bitmap.height)
+            self._budget.spend(
+                Limit.IMAGE_PIXELS, _RESAMPLING * image.bitmap.width * image.bitmap.height
+            )
         if self._hiding and (mask := image.bitmap.mask):
             cover = within(cover_of(mask, image.matrix, self._work), clip, self._budget)
             yield from self._paint(cover, WHITE, IDENTITY)

@@ -21,6 +21,7 @@ _CAPS: dict[Cap, Literal["flat", "round", "square"]] = {
     Cap.ROUND: "round",
     Cap.SQUARE: "square",
 }
+_WIDER_PEN = "Pass --pens with a pen as wide as the line, which then takes one pass."
 _RING_COST = 20  # a ring, however plain, is as much work as this many chords
 
 
@@ -34,7 +35,7 @@ def band_of(path: Path, stroke: Stroke, matrix: Matrix, work: Penwork) -> Region
     chords = _chords_in_quadrant(radius, flatness)
     caps = 4 * (lines.owners[-1] + 1) * (stroke.cap is Cap.ROUND)
     work.budget.spend(Limit.CHORDS, caps * chords, TOO_LARGE)
-    count_crossings(_sides(lines, radius), work.budget)
+    count_crossings(_sides(lines, radius), work.budget, _WIDER_PEN)
     bands = shapely.buffer(
         shapely.linestrings(lines.points, indices=lines.owners),
         radius,

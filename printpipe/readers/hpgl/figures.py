@@ -5,28 +5,35 @@ import math
 from collections.abc import Iterable
 
 from printpipe.readers.hpgl.carriage import Carriage
-from printpipe.readers.hpgl.geometry import FINEST_CHORD, Polygon, arc, arc_through, chord_angle
+from printpipe.readers.hpgl.geometry import Polygon, arc, arc_through, chord_angle
 from printpipe.readers.hpgl.instructions import Instruction, miscounted
 from printpipe.readers.hpgl.pens import Pens
 from printpipe.scene.geometry import Box, Matrix, Point
 
 
 def most_chords(program: Iterable[Instruction]) -> float:
-    """The most that its arcs can come to, found without drawing them."""
-    total, as_deviation = 0.0, False
+    """About as many as its arcs can come to, found without drawing them."""
+    total, as_deviation, here = 0.0, False, (0.0, 0.0)
     for instruction in program:
         match instruction.mnemonic, instruction.numbers:
             case "CT", mode:
                 as_deviation = as_deviation or any(mode)
                 continue
-            case ("CI", [_, *tolerance]) | ("AT" | "RT", [_, _, _, _, *tolerance]):
+            case "PA" | "PU" | "PD", [*_, x, y]:
+                here = x, y
+                continue
+            case "CI", [radius, *tolerance]:
                 sweep = 360.0
-            case "AA" | "AR" | "EW" | "WG", [_, _, sweep, *tolerance]:
-                sweep = min(abs(sweep), 720)
+            case "EW" | "WG", [radius, _, sweep, *tolerance]:
+                pass
+            case "AA" | "AR" as name, [x, y, sweep, *tolerance]:
+                radius = math.dist(here if name == "AA" else (0, 0), (x, y))
+            case "AT" | "RT", [_, _, _, _, *tolerance]:
+                radius, sweep = math.inf, 360.0
             case _:
                 continue
-        chord = chord_angle(next(filter(math.isfinite, tolerance), None), 0, as_deviation=False)
-        total += sweep / (FINEST_CHORD if as_deviation and tolerance else chord)
+        given = next(filter(math.isfinite, tolerance), None)
+        total += min(abs(sweep), 720) / chord_angle(given, radius, as_deviation=as_deviation)
     return total
 
 

@@ -6,7 +6,7 @@ import math
 from printpipe.scene.geometry import Point
 from printpipe.scene.path import Path, PathBuilder
 
-_DEFAULT_CHORD, FINEST_CHORD = 5.0, 0.5  # degrees
+_DEFAULT_CHORD, _FINEST_CHORD = 5.0, 0.5  # degrees
 
 
 def chord_angle(tolerance: float | None, radius: float, *, as_deviation: bool) -> float:
@@ -16,7 +16,7 @@ def chord_angle(tolerance: float | None, radius: float, *, as_deviation: bool) -
     if as_deviation:
         tolerance = 2 * math.degrees(math.acos(max(1 - abs(tolerance / radius), 0)))
     angle = abs(tolerance) % 360
-    return max(min(angle, 360 - angle), FINEST_CHORD)
+    return max(min(angle, 360 - angle), _FINEST_CHORD)
 
 
 def arc(center: Point, start: Point, sweep: float, chord: float) -> list[Point]:

@@ -23,11 +23,12 @@ _TEST_COST = 5  # a test of a selector is as much work as this many characters
 
 class _Rule(NamedTuple):
     """Rules sort by their weight. `steps` are the tests for each element, with ">" between a
-    parent and its child."""
+    parent and its child. `above` are the tags, ids and classes that it needs of ancestors."""
 
     specificity: tuple[int, int, int]
     order: int
     steps: list[list[str]]
+    above: frozenset[str]
     declarations: Declarations
 
 
@@ -40,6 +41,7 @@ class StyleSheet:
     def __init__(self, sources: Iterable[Element], report: Report, budget: Budget) -> None:
         self._report, self._budget = report, budget
         self._rules: dict[str, list[_Rule]] = defaultdict(list)  # by their last test
+        self._inherited: dict[Element, frozenset[str]] = {}
         self._count = 0
         for source in sources:
             self._add(_COMMENT.sub("", source.text), source.offset)
@@ -49,12 +51,23 @@ class StyleSheet:
 
     def declarations(self, element: Element) -> Declarations:
         """The weakest first."""
-        classes = _classes(element.attributes.get("class", ""))
-        keys = {"*", element.tag, f"#{element.attributes.get('id')}", *(f".{c}" for c in classes)}
+        keys, above = _keys_of(element), self._keys_down_to(element.parent)
         rules = [rule for key in keys for rule in self._rules.get(key, ())]
-        rules = sorted(rule for rule in rules if self._selects(rule.steps, element))
-        self._budget.spend(Limit.MARKUP, len(keys) + sum(len(rule.declarations) for rule in rules))
+        self._budget.spend(Limit.MARKUP, len(keys) + len(rules))
+        rules = sorted(
+            rule for rule in rules if rule.above <= above and self._selects(rule.steps, element)
+        )
+        self._budget.spend(Limit.MARKUP, sum(len(rule.declarations) for rule in rules))
         return tuple(each for rule in rules for each in rule.declarations)
+
+    def _keys_down_to(self, element: Element | None) -> frozenset[str]:
+        """Those of an element and of all its ancestors."""
+        if element is None:
+            return frozenset()
+        if (keys := self._inherited.get(element)) is None:
+            keys = self._inherited[element] = self._keys_down_to(element.parent) | _keys_of(element)
+            self._budget.spend(Limit.MARKUP, len(keys))
+        return keys
 
     def _selects(self, steps: list[list[str]], element: Element) -> bool:
         """Work outwards, keeping every element that could stand for the step in hand."""
@@ -94,8 +107,9 @@ class StyleSheet:
         marks = [test[0] for step in steps for test in step]
         weight = marks.count("#"), sum(map(".:[".count, marks)), sum(map(str.isalpha, marks))
         key = "*" if steps[-1][-1][0] in ":[" else steps[-1][-1]
+        above = frozenset(test for step in steps[:-1] for test in step if test[0] not in ":[>")
         self._count += 1
-        self._rules[key].append(_Rule(weight, self._count, steps, declarations))
+        self._rules[key].append(_Rule(weight, self._count, steps, above, declarations))
 
     def _refuse(self, what: str, offset: int) -> None:
         self._report.loss("svg-css", f'the style rule "{what[:40]}" is not applied', offset)
@@ -126,6 +140,12 @@ def lineage(element: Element | None) -> Iterator[Element]:
     while element:
         yield element
         element = element.parent
+
+
+def _keys_of(element: Element) -> set[str]:
+    """The plain tests that it passes."""
+    classes = (f".{name}" for name in _classes(element.attributes.get("class", "")))
+    return {"*", element.tag, f"#{element.attributes.get('id')}", *classes}
 
 
 @lru_cache(maxsize=256)

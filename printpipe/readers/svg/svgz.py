@@ -16,7 +16,7 @@ def unwrap(data: bytes, report: Report) -> bytes:
     except zlib.error as error:
         raise DamageError(f"the compressed data cannot be unpacked ({error})", 0) from error
     Limit.UNPACKED_BYTES.check(len(unpacked))
-    Limit.PACKING.check(len(unpacked) // packed)
+    Limit.PACKING.check(len(unpacked) // packed, "Unpack it with gunzip first.")
     if not stream.eof:
         report.loss("damaged", "the compressed data is cut short", len(data))
     return unpacked

@@ -45,6 +45,7 @@ class Tree:
         interned: dict[str, str] = {}
         self._report, self._budget = report, budget
         source = _as_utf8(data, report)
+        budget.spend(Limit.MARKUP, -len(source))  # what the file spells out is free
         self._open = [top := Element("", {}, 0, None, [])]
         self._deepest = Limit.NESTING.maximum
         self._parser = parser = expat.ParserCreate("utf-8", " ", interned)

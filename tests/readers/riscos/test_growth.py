@@ -53,8 +53,8 @@ def assert_refused(limit, data):
 @pytest.mark.parametrize(
     ("limit", "sixty_or_so"),
     [
-        pytest.param("DASHES", arrows(120, (1, 1)), id="dashes"),
-        pytest.param("DASHES", arrows(1, (0,) * 119 + (500,)), id="dashes of no length"),
+        pytest.param("DASHES", arrows(24, (1, 1)), id="dashes"),
+        pytest.param("DASHES", arrows(1, (0,) * 23 + (500,)), id="dashes of no length"),
         pytest.param("IMAGE_PIXELS", record(5, SPRITE, BOX), id="sprites"),
         pytest.param("IMAGE_PIXELS", jpeg(), id="JPEGs"),
         pytest.param("COPIES", grid(8, ZIGZAG), id="replicates"),

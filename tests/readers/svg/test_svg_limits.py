@@ -63,7 +63,7 @@ BOMBS = {
         9999,
         svg("<path/>" * 40, f'<!ATTLIST path d CDATA "{LONG}">'),
     ),
-    "selectors": ("MARKUP", 9999, svg(f"<style>{'a *{fill:red}' * 50}</style>{'<g/>' * 50}")),
+    "selectors": ("MARKUP", 9999, svg(f"<style>{'svg *{fill:red}' * 50}</style>{'<g/>' * 50}")),
     "declarations": ("MARKUP", 9999, svg(f"<style>{'*,' * 150}*{{{'x:1;' * 150}}}</style>")),
     "images": ("UNPACKED_BYTES", 9999, svg(image("L") * 12)),
     "images with alpha": ("UNPACKED_BYTES", 9999, svg(image("LA") * 3)),
