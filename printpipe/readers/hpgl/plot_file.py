@@ -34,7 +34,7 @@ def read(data: bytes, context: Context) -> Document:
     data = _as_sent(data)
     program = parse(data)
     plotter = _plotter_for(program, context.report)
-    context.budget.spend(Limit.CHORDS, most_chords(program))
+    context.budget.foresee(Limit.POINTS, most_chords(program))
     machine, report = Machine(plotter, context), context.report
     within_pcl = False
     for instruction in program:

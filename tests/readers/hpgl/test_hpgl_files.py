@@ -98,8 +98,8 @@ def test_what_is_not_drawn_is_a_loss(tail, code):
 @pytest.mark.parametrize(
     ("limit", "program"),
     [
-        ("CHORDS", b"PD;" + b"AA9,9,720,0;" * 7),
-        ("CHORDS", b"CT1;PM0;" + b"CI9000,.01;" * 14),
+        ("POINTS", b"PD;" + b"AA9,9,720,0;" * 7),
+        ("POINTS", b"CT1;PM0;" + b"CI9000,.01;" * 14),
         ("POINTS", b"PM0;CI90;PM2;" + b"EP;" * 140),
         ("POINTS", b"PM0;CI90;PM2;SP0;" + b"FP;" * 140),
         ("HATCH_LINES", b"FT3,1;SP0;" + b"RA900,900;" * 12),
