@@ -14,10 +14,18 @@ from printpipe.scene.geometry import Box, Matrix, Point
 def most_chords(program: Iterable[Instruction]) -> float:
     """About as many as its arcs can come to, found without drawing them."""
     total, as_deviation, here = 0.0, False, (0.0, 0.0)
+    before_polygon = polygon = 0.0
     for instruction in program:
         match instruction.mnemonic, instruction.numbers:
             case "CT", mode:
                 as_deviation = as_deviation or any(mode)
+                continue
+            case "PM", mode:
+                before_polygon = before_polygon if any(mode) else total
+                polygon = total - before_polygon
+                continue
+            case "EP" | "FP", _:
+                total += polygon
                 continue
             case "PA" | "PU" | "PD", [*_, x, y]:
                 here = x, y

@@ -8,6 +8,8 @@ import shapely
 
 import printpipe
 from printpipe.problems import FormatError, LimitError, PrintpipeError
+from printpipe.readers.hpgl.figures import most_chords
+from printpipe.readers.hpgl.parser import parse
 from printpipe.scene.geometry import Matrix
 from printpipe.scene.model import leaves
 from tests.support.outside import corpus_files, tool
@@ -148,3 +150,8 @@ def test_corruption_raises_only_our_errors():
         with suppress(PrintpipeError):
             drawn += len(printpipe.read(bytes(data)).pages)
     assert drawn
+
+
+def test_chords_of_a_polygon_are_foreseen_for_each_time_that_it_is_drawn():
+    recorded_and_drawn_twice = parse(b"PM0;CI100,10;PM2;EP;FP;CI100,90;")
+    assert most_chords(recorded_and_drawn_twice) == 3 * 36 + 4
