@@ -12,7 +12,7 @@ from printpipe.fonts.writer.names import postscript_name
 from printpipe.links.file import Outputs
 from printpipe.links.naming import Destination
 from printpipe.options.given import Options, StrPath
-from printpipe.pipeline import Drawing, Result, Source, convert, label_of, path_of
+from printpipe.pipeline import Drawing, Result, Source, check_strict, convert, label_of, path_of
 from printpipe.problems import (
     FormatError,
     Limit,
@@ -86,9 +86,7 @@ def convert_fonts(
                 stream.write(data)
         if not targets:
             raise failures[0]
-        if strict and report.losses:
-            advice = "Nothing is written, because of --strict."
-            raise PrintpipeError(report.losses[0].message, advice)
+        check_strict(strict, report)
         return Result(tuple(targets), tuple(report))
 
     for source in sources:

@@ -8,9 +8,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, TypeVar, Unpack
 
-from printpipe.devices.device import SUFFIXES
 from printpipe.fonts.catalogue import Catalogue
 from printpipe.fonts.face import FaceOffer
 from printpipe.layout.selection import merge, select
@@ -31,6 +30,7 @@ from printpipe.scene.model import Document, Page
 from printpipe.scene.summary import summarize
 
 Source = StrPath | bytes
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +104,7 @@ def convert_each(
     if not all(batches):
         raise UsageError("there is nothing to convert")
     destination = Destination(output, several=len(batches) > 1)
-    job = Job.parse(options, SUFFIXES.get(destination.suffix, destination.suffix))
+    job = Job.parse(options, destination.suffix)
     inputs = [path for batch in batches for source in batch if (path := path_of(source))]
     outputs = Outputs(inputs)
     for batch in batches:
@@ -179,11 +179,11 @@ def write(
     for part, target in zip(parts, targets, strict=True):
         with outputs.open(target) as stream:
             job.device.write(part, stream, report)
-    check_strict(job, report)
+    check_strict(job.strict, report)
 
 
-def check_strict(job: Job, report: Report) -> None:
-    if job.strict and report.losses:
+def check_strict(strict: bool, report: Report) -> None:
+    if strict and report.losses:
         loss = report.losses[0]
         raise PrintpipeError(
             loss.message, "Nothing is written, because of --strict.", file=loss.file
@@ -204,6 +204,11 @@ def is_archive(source: StrPath) -> bool:
 
 def inputs_of(source: Input | Sequence[Input]) -> Sequence[Input]:
     return [source] if isinstance(source, str | bytes | os.PathLike | Drawing) else source
+
+
+def batches_of(inputs: Sequence[_T], *, merge: bool) -> list[Sequence[_T]]:
+    """The inputs of each document or job."""
+    return [inputs] if merge else [[each] for each in inputs]
 
 
 def path_of(source: Input) -> Path | None:

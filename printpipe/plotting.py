@@ -89,7 +89,7 @@ def plan_sheets(source: Input, job: Job, report: Report) -> list[Plan]:
     if not isinstance(job.device, PlotterDevice):
         raise UsageError(f"a plot is always hpgl, and cannot be {job.format}")
     plans = [job.device.plan(page, report) for page in prepare([source], job, report).pages]
-    check_strict(job, report)
+    check_strict(job.strict, report)
     return plans
 
 

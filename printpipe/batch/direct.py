@@ -9,7 +9,6 @@ from printpipe.batch.conversion import fetch, refused, thumbnail
 from printpipe.batch.entry import Entry
 from printpipe.batch.shelf import Shelf
 from printpipe.batch.survey import Source, Survey
-from printpipe.devices.device import SUFFIXES
 from printpipe.links.file import Outputs
 from printpipe.links.naming import Destination, stem_of
 from printpipe.options.given import Options, StrPath
@@ -23,8 +22,7 @@ class Direct:
         self, output: StrPath | None, options: Options, *, several: bool, thumbnails: bool
     ) -> None:
         self._destination = Destination(output, several=several)
-        suffix = self._destination.suffix
-        self._job = Job.parse(options, SUFFIXES.get(suffix, suffix))
+        self._job = Job.parse(options, self._destination.suffix)
         self._thumbnails = thumbnails
 
     def convert(

@@ -14,7 +14,7 @@ from printpipe.devices.settings import Progress
 from printpipe.links.file import is_stream
 from printpipe.links.naming import Destination
 from printpipe.options.given import Options, StrPath
-from printpipe.pipeline import is_archive
+from printpipe.pipeline import batches_of, is_archive
 from printpipe.problems import UsageError
 from printpipe.values import counting_number, path_list, positive
 
@@ -73,7 +73,7 @@ def convert_all(
     else:
         direct = Direct(output, options, several=several, thumbnails=farm.thumbnails)
         leave_out += [Path(output or ".")] if destination.is_folder else []
-        entries = direct.convert([paths] if merge else [[path] for path in paths], leave_out)
+        entries = direct.convert(batches_of(paths, merge=merge), leave_out)
     return _reported(entries, reports, paths)
 
 

@@ -24,7 +24,7 @@ from printpipe.cli.options import (
 from printpipe.cli.outcome import Outcome
 from printpipe.cli.progress import ProgressBar
 from printpipe.cli.usage import Command, Option, section
-from printpipe.pipeline import convert_each, is_archive
+from printpipe.pipeline import batches_of, convert_each, is_archive
 from printpipe.problems import PrintpipeError
 
 _ERASE_LINE = "\r\x1b[K"
@@ -74,12 +74,8 @@ def convert(
 def _convert_files(
     inputs: Sequence[str], output: str | None, merge: bool, options: Any, outcome: Outcome
 ) -> None:
-    for result in convert_each([inputs] if merge else [[each] for each in inputs], output, options):
-        if isinstance(result, PrintpipeError):
-            outcome.failed(result)
-        else:
-            outcome.met(result.problems)
-            outcome.wrote(result.outputs)
+    for result in convert_each(batches_of(inputs, merge=merge), output, options):
+        outcome.took(result)
 
 
 def _convert_batch(

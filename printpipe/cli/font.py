@@ -18,7 +18,6 @@ from printpipe.cli.options import (
 from printpipe.cli.outcome import Outcome
 from printpipe.cli.usage import Group, Option, section
 from printpipe.font_conversion import FONT_FORMATS, convert_fonts, print_specimen
-from printpipe.problems import PrintpipeError
 
 _FONT_FORMAT = Option(
     "--to FORMAT", f"One of {', '.join(FONT_FORMATS)}. Default: by -o, else otf.", FONT_FORMATS
@@ -55,11 +54,7 @@ def convert(inputs: tuple[str, ...], output: str | None, quiet: bool, **options:
     """
     outcome = Outcome(quiet=quiet)
     for result in convert_fonts(inputs, output, **given(options)):
-        if isinstance(result, PrintpipeError):
-            outcome.failed(result)
-        else:
-            outcome.met(result.problems)
-            outcome.wrote(result.outputs)
+        outcome.took(result)
     outcome.exit()
 
 
@@ -74,7 +69,6 @@ def specimen(source: str, output: str | None, quiet: bool, **options: Any) -> No
       printpipe font specimen HELV.FON -o helv.pdf
       printpipe font specimen Lantern.ofnt -o lantern.hpgl --device hp7475a
     """
-    outcome, result = Outcome(quiet=quiet), print_specimen(source, output, **given(options))
-    outcome.met(result.problems)
-    outcome.wrote(result.outputs)
+    outcome = Outcome(quiet=quiet)
+    outcome.took(print_specimen(source, output, **given(options)))
     outcome.exit()

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from printpipe.links.file import is_stream
+from printpipe.pipeline import Result
 from printpipe.problems import PrintpipeError, Problem, UsageError, printable
 
 _WRITTEN_WITH_LOSSES = 3
@@ -44,6 +45,13 @@ class Outcome:
         for path in outputs:
             if not (self.quiet or is_stream(path)):
                 click.echo(printable(str(path)))
+
+    def took(self, result: Result | PrintpipeError) -> None:
+        if isinstance(result, PrintpipeError):
+            self.failed(result)
+        else:
+            self.met(result.problems)
+            self.wrote(result.outputs)
 
     def exit(self) -> None:
         click.get_current_context().exit(self._failure or _WRITTEN_WITH_LOSSES * self._lossy)

@@ -19,6 +19,7 @@ from printpipe.cli.options import (
 from printpipe.cli.outcome import Outcome, log_to_stderr
 from printpipe.cli.usage import Command, Option, section
 from printpipe.links.queues import find_target
+from printpipe.pipeline import batches_of
 from printpipe.printing import print_to
 from printpipe.problems import UsageError, printable
 
@@ -47,11 +48,9 @@ def print_(inputs: tuple[str, ...], printer: str, merge: bool, quiet: bool, **op
             result = print_to(inputs, printer, operator=attendant, **given(options))
         outcome.met(problem for problem in result.problems if problem not in attendant.shown)
         outcome.exit()
-    for batch in [inputs] if merge else [[source] for source in inputs]:
+    for batch in batches_of(inputs, merge=merge):
         with outcome.one_of_many():
-            result = print_to(batch, printer, **given(options))
-            outcome.met(result.problems)
-            outcome.wrote(result.outputs)
+            outcome.took(result := print_to(batch, printer, **given(options)))
             if not (result.outputs or quiet):
                 click.echo(printable(f"{', '.join(batch)}: sent to {printer}"))
     outcome.exit()

@@ -23,6 +23,7 @@ from printpipe.cli.options import (
 from printpipe.cli.outcome import Outcome, log_to_stderr
 from printpipe.cli.usage import Group, Option, section
 from printpipe.links.queues import find_target
+from printpipe.pipeline import batches_of
 from printpipe.problems import PrintpipeError, printable
 from printpipe.spool.jobs import WAITING, SpooledJob, State
 from printpipe.spool.store import Spool, lane_of
@@ -75,7 +76,7 @@ def add(inputs: tuple[str, ...], printer: str, merge: bool, quiet: bool, **optio
       printpipe spool add *,aff -P plotter:/dev/ttyUSB0 --hold
     """
     queue, outcome = Spool(), Outcome()
-    for batch in [inputs] if merge else [[source] for source in inputs]:
+    for batch in batches_of(inputs, merge=merge):
         with outcome.one_of_many():
             job = queue.add(batch, printer, **given(options))
             if not quiet:

@@ -3,7 +3,6 @@
 from itertools import groupby
 from pathlib import Path as FilePath
 
-from printpipe.devices.device import SUFFIXES
 from printpipe.emulator.model import Model
 from printpipe.emulator.plotter import Emulator
 from printpipe.emulator.record import Trace
@@ -24,7 +23,7 @@ class PictureFile:
         self._path, destination = FilePath(name), Destination(name)
         if destination.is_folder or self._path == STANDARD_STREAM:
             raise UsageError("-o must name a file, such as plot.png")
-        Job.parse({}, SUFFIXES.get(destination.suffix, destination.suffix))
+        Job.parse({}, destination.suffix)
 
     def save(self, emulator: Emulator) -> tuple[FilePath, ...]:
         """A page for each sheet that has ink on it."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from printpipe import values
-from printpipe.devices.device import FORMATS, Device, output_format
+from printpipe.devices.device import FORMATS, SUFFIXES, Device, output_format
 from printpipe.devices.plotter.carousel import parse_pens
 from printpipe.devices.profiles import Profile, load_profile
 from printpipe.devices.settings import Dither, Duplex, Fill, Lettering, Settings, Standard
@@ -42,18 +42,19 @@ class Job:
     @staticmethod
     def parse(
         options: Options,
-        implied_format: str = "",
+        suffix: str = "",
         *,
         profile: Profile | None = None,
         pen_changes: bool = False,
     ) -> Job:
-        """`implied_format` comes from the output's name, and yields only to `to`.
+        """`suffix` is that of the output's name. The format that it implies yields only to `to`.
 
         `profile` is what a machine has said of itself, and stands in for `device`.
         """
         given = Given(options)
         profile = profile or given.get("device", load_profile)
         defaults = profile.defaults if profile else {}
+        implied_format = SUFFIXES.get(suffix, suffix)
         name = given.get("to", str.lower) or implied_format or defaults.get("to", "pdf")
         kind = output_format(name)
         if kind.profile and not profile:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from PIL import Image as Pillow
 
 _JPEG_END = b"\xff\xd9"
+_INVERSE = bytes(range(255, -1, -1))
 
 
 class Pixels(Enum):
@@ -99,6 +100,10 @@ class Bitmap:
         image = self.to_pillow().convert("RGB")
         image.putalpha(self.mask.to_pillow().convert("L"))
         return image
+
+
+def inverted(bits: bytes) -> bytes:
+    return bits.translate(_INVERSE)
 
 
 def _open_jpeg(data: bytes) -> Pillow.Image:

@@ -214,12 +214,11 @@ class _Tracer:
         if not region.area:
             return
         if self._hiding:
-            self._budget.spend(
-                Limit.IMAGE_PIXELS, _RESAMPLING * image.bitmap.width * image.bitmap.height
-            )
-        if self._hiding and (mask := image.bitmap.mask):
-            cover = within(cover_of(mask, image.matrix, self._work), clip, self._budget)
-            yield from self._paint(cover, WHITE, IDENTITY)
+            bitmap = image.bitmap
+            self._budget.spend(Limit.IMAGE_PIXELS, _RESAMPLING * bitmap.width * bitmap.height)
+            if bitmap.mask:
+                cover = within(cover_of(bitmap.mask, image.matrix, self._work), clip, self._budget)
+                yield from self._paint(cover, WHITE, IDENTITY)
         if self._work.hatch:
             yield Patch(region, image, is_opaque(image))
         else:

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from printpipe.problems import Tally
 from printpipe.readers.mac.coordinates import has_area
-from printpipe.readers.mac.ink import inverted
 from printpipe.readers.mac.regions import Region
+from printpipe.scene.bitmap import inverted
 from printpipe.scene.bounds import ink_bounds, rough_bounds
 from printpipe.scene.geometry import IDENTITY, Box, Matrix
 from printpipe.scene.model import (

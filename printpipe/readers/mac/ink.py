@@ -5,13 +5,12 @@ from typing import NamedTuple
 from printpipe.problems import Limit
 from printpipe.readers.cursor import Cursor
 from printpipe.readers.mac.coordinates import has_area
-from printpipe.scene.bitmap import Bitmap, Pixels
+from printpipe.scene.bitmap import Bitmap, Pixels, inverted
 from printpipe.scene.geometry import Box, Matrix
 from printpipe.scene.model import BLACK, WHITE, Color, Image, Paint, Pattern
 
 SOLID, BLANK = b"\xff" * 8, bytes(8)
 
-_INVERSE = bytes(range(255, -1, -1))
 _PATTERN_CELL = Matrix.scaling(8)
 
 
@@ -69,10 +68,6 @@ def row_count(bounds: Box, row_bytes: int, cursor: Cursor) -> int:
         raise cursor.damage("a bitmap's bounds do not fit its rows")
     Limit.IMAGE_PIXELS.check(row_bytes * 8 * bounds.height)
     return int(bounds.height) if row_bytes else 0
-
-
-def inverted(bits: bytes) -> bytes:
-    return bits.translate(_INVERSE)
 
 
 def _cropped(row: bytes, left: int, width: int) -> bytes:

@@ -6,11 +6,9 @@ from typing import NamedTuple
 from printpipe.readers.os2.metafile.resources import Resources
 from printpipe.readers.os2.metafile.state import Ink
 from printpipe.readers.os2.pels import PEL, report_missing_rows
-from printpipe.scene.bitmap import Bitmap, Pixels
+from printpipe.scene.bitmap import Bitmap, Pixels, inverted
 from printpipe.scene.geometry import Matrix, Point
 from printpipe.scene.model import Image
-
-_INVERTED = bytes(reversed(range(256)))
 
 
 class InlineImage(NamedTuple):
@@ -37,5 +35,5 @@ class InlineImage(NamedTuple):
             palette = background.to_bytes() + color.to_bytes()
             yield Image(Bitmap(self.width, rows, Pixels.INDEXED, bits, 1, palette), matrix)
         elif color or background:
-            bits = bits if color else bits.translate(_INVERTED)
+            bits = bits if color else inverted(bits)
             yield Image(Bitmap(self.width, rows, Pixels.GRAY, bits, 1), matrix, color or background)
